@@ -1,0 +1,42 @@
+"""How financial networks fail and how to protect them: models, widgets and lessons."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .core import generators
+from .core.clearing import Clearing, clear
+from .core.errors import ConvergenceError, InputError
+from .core.network import Network
+from .core.system import BankingSystem
+from .data.readers import read_balance_sheets, read_network
+
+if TYPE_CHECKING:
+    from .widgets import NetworkExplorer
+
+__all__ = [
+    "BankingSystem",
+    "Clearing",
+    "ConvergenceError",
+    "InputError",
+    "Network",
+    "clear",
+    "explore",
+    "generators",
+    "read_balance_sheets",
+    "read_network",
+]
+
+
+def explore(network: Any, balance_sheets: Any = None, **parameters: Any) -> NetworkExplorer:
+    """A widget for any network: shock banks, play the cascade, rank the threats, edit the debts.
+
+    ``network`` is a `BankingSystem`, a `Network` or a matrix whose rows owe its columns.
+    ``balance_sheets`` is a file, or a table as `BankingSystem.from_table` takes it. Without one
+    the widget assumes balance sheets, says how, and offers sliders for the assumption.
+    Other keywords set the widget's parameters, such as ``shocks={"US": 0.3}``.
+    """
+    # Imported here so that the mathematics loads without any widget library.
+    from .widgets.explorers.network import explore_network
+
+    return explore_network(network, balance_sheets, **parameters)

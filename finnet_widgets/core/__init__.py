@@ -1,0 +1,1 @@
+"""Networks, and the clearing fixed point that every paper shares."""

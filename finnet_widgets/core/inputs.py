@@ -1,0 +1,223 @@
+"""Turn what a caller passes into checked arrays, aligning labelled inputs by name."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .errors import InputError, listing
+
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Matrix: TypeAlias = Any  # a 2-d numpy array or a scipy CSR array
+Names: TypeAlias = tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Debts:
+    """A checked liabilities matrix (the row owes the column) and its row sums.
+
+    ``labels`` is None if the caller named no bank, which spares large systems their strings.
+    """
+
+    matrix: Matrix
+    owed: Floats
+    labels: Names | None
+
+    def per_bank(self, values: Any, what: str, *, scenarios: bool = False) -> Floats:
+        """Check one amount for each bank of this matrix, as `bank_values` does."""
+        return bank_values(values, what, self.labels, len(self.owed), scenarios=scenarios)
+
+
+def names_or_positions(labels: Names | None, count: int) -> Names:
+    """Banks that nobody named are called by their positions, from "0"."""
+    return labels or tuple(map(str, range(count)))
+
+
+def bank_name(labels: Names | None, position: int) -> str:
+    return labels[position] if labels else str(position)
+
+
+def check_names(names: Iterable[object], what: str = "names") -> Names:
+    checked = tuple(str(name) for name in names)
+    for position, name in enumerate(checked):
+        if not name.strip():
+            raise InputError(f"The bank at position {position} of {what} has no name. Name it.")
+    if len(set(checked)) < len(checked):
+        repeated = next(name for name, count in Counter(checked).items() if count > 1)
+        raise InputError(f"The name {repeated!r} is repeated in {what}. Give each bank its own.")
+    return checked
+
+
+def check_debts(liabilities: Any, names: Any = None, *, beside: Any = None) -> Debts:
+    """Check a matrix, a DataFrame or a Network, without copying it where that is possible.
+
+    If the matrix has no labels, those of ``beside``, a per-bank input, name its banks.
+    """
+    if isinstance(liabilities, Debts):
+        return liabilities
+    labels = None if names is None else check_names(names)
+    if hasattr(liabilities, "liabilities"):
+        labels, liabilities = labels or liabilities.names, liabilities.liabilities
+    elif hasattr(liabilities, "columns"):
+        liabilities, labels = _align_frame(liabilities, labels)
+    if sparse.issparse(liabilities):
+        matrix = sparse.csr_array(liabilities, dtype=float)
+    else:
+        matrix = as_floats(liabilities, "liabilities", [labels, labels])
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
+        raise InputError(
+            "liabilities must be a square matrix, with a row and a column for each bank, "
+            f"but its shape is {matrix.shape}."
+        )
+    count = matrix.shape[0]
+    if labels is not None and len(labels) != count:
+        raise InputError(f"There are {len(labels)} names for {count} banks. Name each bank once.")
+    labels = labels or _borrowed_labels(beside, count)
+    return Debts(matrix, _checked_row_sums(matrix, labels), labels)
+
+
+def bank_values(
+    values: Any, what: str, labels: Names | None, count: int, *, scenarios: bool = False
+) -> Floats:
+    """One finite, non-negative amount for each bank; with ``scenarios``, also rows of them.
+
+    A dict, a Series and the columns of a DataFrame are aligned by name. Without ``scenarios``,
+    one number stands for every bank.
+    """
+    if (keys := _keys(values)) is not None:
+        order = _order(check_names(keys, what), names_or_positions(labels, count), what)
+        cells = list(values.values()) if isinstance(values, Mapping) else values
+        values = np.asarray(cells)[..., order]
+    array = as_floats(values, what, [labels])
+    if array.ndim == 0 and not scenarios:
+        array = np.broadcast_to(array, count)
+    if array.shape[-1:] != (count,) or array.ndim > 1 + scenarios or not array.size:
+        wanted = f"({count},) or (scenarios, {count})" if scenarios else f"({count},)"
+        raise InputError(
+            f"{what} needs one amount for each of the {count} banks, in the shape {wanted}, "
+            f"but its shape is {array.shape}."
+        )
+    if not (array.min() >= 0 and array.max() < np.inf):
+        cell = np.argwhere(~((array >= 0) & (array < np.inf)))[0]
+        raise InputError(
+            f"{what} of {describe_cell(cell, labels)} is {array[tuple(cell)]:g}. "
+            "Amounts must be finite and not negative."
+        )
+    return array
+
+
+def describe_cell(cell: Sequence[int] | NDArray[np.intp], labels: Names | None) -> str:
+    """Name the bank, and the scenario if there is one, at an index into per-bank values."""
+    scenario = f" in scenario {cell[0]}" if len(cell) > 1 else ""
+    return f"bank {bank_name(labels, cell[-1])}{scenario}"
+
+
+def check_number(
+    value: Any, what: str, low: float = 0.0, high: float = np.inf, *, above: bool = False
+) -> float:
+    """One finite number from ``low`` (or, with ``above``, beyond it) up to ``high``."""
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = np.nan
+    if not (np.isfinite(number) and low <= number <= high) or (above and number == low):
+        lower = f"above {low:g}" if above else f"at least {low:g}"
+        upper = f" and at most {high:g}" if high < np.inf else ""
+        raise InputError(f"{what} must be a finite number, {lower}{upper}, but it is {value}.")
+    return number
+
+
+def check_count(value: Any, what: str, least: int) -> int:
+    if not isinstance(value, int | np.integer) or value < least:
+        raise InputError(f"{what} must be a whole number, at least {least}, but it is {value}.")
+    return int(value)
+
+
+def as_floats(values: Any, what: str, axes: Sequence[Names | None] = ()) -> Floats:
+    """An array of real numbers. ``axes`` labels its last axes, for the error message."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        pass
+    for cell, value in np.ndenumerate(np.asarray(values, dtype=object)):
+        if np.ndim(value):
+            break
+        try:
+            float(value)
+        except (TypeError, ValueError):
+            padded = [*[None] * len(cell), *axes][len(axes) :]
+            where = ", ".join(map(bank_name, padded, cell))
+            raise InputError(f"{what}[{where}] is {value!r}, which is not a number.") from None
+    raise InputError(f"{what} has the wrong shape: its rows must be equally long lists of numbers.")
+
+
+def _keys(values: Any) -> Iterable[object] | None:
+    """The bank labels of a dict, a Series or (its columns) a DataFrame."""
+    return values.keys() if hasattr(values, "keys") else None
+
+
+def _borrowed_labels(values: Any, count: int) -> Names | None:
+    if (keys := _keys(values)) is None:
+        return None
+    labels = check_names(keys, "the labelled amounts")
+    positional = set(labels) == set(names_or_positions(None, count))
+    return None if positional or len(labels) != count else labels
+
+
+def _order(given: Names, wanted: Names, what: str) -> list[int]:
+    positions = {name: position for position, name in enumerate(given)}
+    problems = []
+    if missing := [name for name in wanted if name not in positions]:
+        problems.append(f"nothing for {listing(missing)}")
+    if unknown := sorted(positions.keys() - set(wanted)):
+        problems.append(f"{listing(unknown)}, not among the network's banks")
+    if problems:
+        raise InputError(
+            f"Labelled inputs are matched by name, and {what} has {'; and '.join(problems)}. "
+            "Use the same names throughout."
+        )
+    return [positions[name] for name in wanted]
+
+
+def _align_frame(frame: Any, labels: Names | None) -> tuple[Any, Names | None]:
+    rows = check_names(frame.index, "the rows of liabilities")
+    columns = check_names(frame.columns, "the columns of liabilities")
+    if labels and rows == columns == names_or_positions(None, len(rows)) and {*labels} != {*rows}:
+        return frame.to_numpy(), labels
+    labels = labels or rows
+    row_order = _order(rows, labels, "the index of liabilities")
+    column_order = _order(columns, labels, "the header of liabilities")
+    return frame.to_numpy()[np.ix_(row_order, column_order)], labels
+
+
+def _checked_row_sums(matrix: Matrix, labels: Names | None) -> Floats:
+    # Two passes find every bad cell: the minimum shows negatives and NaN, the sums infinity.
+    cells = matrix.data if sparse.issparse(matrix) else matrix
+    with np.errstate(all="ignore"):
+        owed = matrix @ np.ones(matrix.shape[0])
+        valid = cells.min(initial=0.0) >= 0 and np.isfinite(owed.sum())
+    if not valid:
+        entries = sparse.coo_array(matrix)
+        first = np.argmax(np.where(entries.data >= 0, entries.data, np.inf))
+        row, column = entries.row[first], entries.col[first]
+        raise InputError(
+            f"liabilities[{row}, {column}], what bank {bank_name(labels, row)} owes bank "
+            f"{bank_name(labels, column)}, is {entries.data[first]:g}. "
+            "Amounts must be finite and not negative."
+        )
+    if (self_loans := np.flatnonzero(matrix.diagonal())).size:
+        bank = self_loans[0]
+        raise InputError(
+            f"Bank {bank_name(labels, bank)} owes itself {matrix[bank, bank]:g}. "
+            f"A bank cannot lend to itself: set liabilities[{bank}, {bank}] to 0."
+        )
+    return owed

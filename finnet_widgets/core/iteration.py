@@ -1,0 +1,137 @@
+"""The fast path of clearing: iterate the payment rule for as long as that contracts quickly.
+
+Arrays here are (scenarios, banks). Every iterate is an upper bound on the clearing ratios.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from .inputs import Floats, Mask, Matrix
+from .payment_rule import PaymentRule
+
+SETTLED = 1e-12
+"""Iteration has finished when no repayment ratio falls by more than this in a round."""
+
+_CHECK_EVERY = 8
+_LEAST_GAIN = 0.5  # the step must at least halve between checks, or a direct solve takes over
+_MOST_ROUNDS = 240
+_BLOCK_CELLS = 32_768  # a block of scenarios this size stays in the processor's cache
+_LARGE = 200_000  # from this many stored debts, it pays to skip the rows of safe banks
+_MOST_PIECES = 3
+_SINGLE_ROUNDS = 6
+_SINGLE_EPSILON = 2.0**-24
+_SINGLE_RANGE = 1e30
+
+Round: TypeAlias = Callable[[Floats], Floats]
+
+
+def iterate(rule: PaymentRule, cash_flows: Floats) -> tuple[Floats, Mask]:
+    """Each scenario's assets after iterating down from full payment, and whether it settled.
+
+    The assets of an unsettled scenario are upper bounds, from which `exact.solve` can go on.
+    """
+    scenarios, banks = cash_flows.shape
+    dense = not sparse.issparse(rule.liabilities)
+    many = dense and scenarios > banks and not rule.cost.any()
+    assets = np.empty(cash_flows.shape, order="F")
+    settled = np.empty(scenarios, dtype=bool)
+    # Many scenarios on a large dense matrix are bound by the product, which likes tall blocks.
+    height = max(256 if dense else 1, _BLOCK_CELLS // banks)
+    for start in range(0, scenarios, height):
+        block = slice(start, start + height)
+        cash = np.asfortranarray(cash_flows[block])
+        assets_at = _assets_function(rule.liabilities, cash)
+        if many:
+            ratios, settled[block] = _descend_many(rule, cash)
+        else:
+            ratios, settled[block] = _descend(_plain_round(rule, assets_at), np.ones_like(cash))
+        assets[block] = assets_at(ratios)
+    return assets, settled
+
+
+def _descend(one_round: Round, ratios: Floats) -> tuple[Floats, Mask]:
+    checked_step = np.full(len(ratios), np.inf)
+    for round_number in range(1, _MOST_ROUNDS + 1):
+        lower = one_round(ratios)
+        fall = np.subtract(ratios, lower, out=ratios)
+        ratios = lower
+        if fall.max() <= SETTLED:
+            return ratios, np.ones(len(ratios), dtype=bool)
+        if round_number % _CHECK_EVERY == 0:
+            # A batch goes on for as long as any unsettled scenario still contracts quickly.
+            step = fall.max(axis=1)
+            if not np.any((step > SETTLED) & (step <= _LEAST_GAIN * checked_step)):
+                break
+            checked_step = step
+    return ratios, fall.max(axis=1) <= SETTLED
+
+
+def _plain_round(rule: PaymentRule, assets_at: Round) -> Round:
+    if not rule.proportional:
+        return lambda ratios: rule.ratios(assets_at(ratios))
+    # The rule is then a plain minimum. The ratio of a bank that owes nothing reaches nobody.
+    full = np.ones_like(rule.owed)
+
+    def one_round(ratios: Floats) -> Floats:
+        cover = assets_at(ratios)
+        cover *= rule.per_unit_owed
+        return np.minimum(cover, full, out=cover)
+
+    return one_round
+
+
+def _descend_many(rule: PaymentRule, cash_flows: Floats) -> tuple[Floats, Mask]:
+    """`_descend` for many scenarios with no default cost, where the rule is a clip.
+
+    The first rounds run in single precision, which is twice as quick. They give each bank a
+    little more cash than rounding can take away, so that they too end above the answer.
+    """
+    per_unit = rule.per_unit_owed[:, None]
+    receipts = np.ascontiguousarray(rule.liabilities.T * per_unit)
+    own_cover = (cash_flows.T - rule.senior[:, None]) * per_unit
+    full_cover = receipts.sum(axis=1, keepdims=True)
+
+    def rounds(count: int, matrix: Floats, own: Floats, ratios: Floats) -> Floats:
+        for _ in range(count):
+            ratios = matrix @ ratios
+            ratios += own
+            ratios.clip(0.0, 1.0, out=ratios)
+        return ratios
+
+    ratios = np.add(own_cover, full_cover).clip(0.0, 1.0)
+    if full_cover.max() < _SINGLE_RANGE and np.abs(own_cover).max() < _SINGLE_RANGE:
+        rounding = _SINGLE_EPSILON * (len(receipts) + 4) * (1 + full_cover)
+        single = [part.astype(np.float32) for part in (receipts, own_cover + rounding, ratios)]
+        ratios = rounds(_SINGLE_ROUNDS, *single).astype(float)
+    return _descend(lambda upper: rounds(2, receipts, own_cover, upper.T).T, ratios.T)
+
+
+def _assets_function(liabilities: Matrix, cash_flows: Floats) -> Round:
+    """The map from ratios to assets. On a large network it reads only the defaulters' rows."""
+    if liabilities.size < _LARGE or len(cash_flows) > 1:
+        owed_to = liabilities.T
+        return lambda ratios: (cash_flows.T + owed_to @ ratios.T).T
+
+    if_all_pay = cash_flows[0] + liabilities.T @ np.ones(liabilities.shape[0])
+    gathered = np.zeros(len(if_all_pay), dtype=bool)
+    pieces: list[tuple[np.ndarray, Matrix]] = []
+
+    def assets_at(ratios: Floats) -> Floats:
+        unpaid = 1 - ratios[0]
+        if (new := np.flatnonzero((unpaid > 0) & ~gathered)).size:
+            gathered[new] = True
+            if len(pieces) == _MOST_PIECES:
+                new = np.concatenate([new, *(banks for banks, _ in pieces[1:])])
+                del pieces[1:]
+            pieces.append((new, liabilities[new].T))
+        assets = if_all_pay.copy()
+        for banks, piece in pieces:
+            assets -= piece @ unpaid[banks]
+        return assets[None]
+
+    return assets_at

@@ -1,0 +1,174 @@
+"""Who owes what to whom."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from .errors import InputError, listing
+from .inputs import Floats, Matrix, Names, check_debts, check_names, check_number, names_or_positions
+from .tables import Tabular
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+LARGEST_DENSE = 2000
+"""A network built from edges is stored as a sparse array if it has more banks than this."""
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Network(Tabular):
+    """Named banks and their debts: ``liabilities[i, j]`` is what i owes j.
+
+    A network never changes; the ``with_`` and ``without_`` methods return a new one.
+    ``notes`` holds what a file reader assumed or did, in words.
+    """
+
+    liabilities: Matrix
+    names: Names
+    notes: tuple[str, ...]
+
+    def __init__(self, liabilities: Any, names: Any = None, *, notes: Iterable[str] = ()) -> None:
+        debts = check_debts(liabilities, names)
+        matrix = debts.matrix.copy()
+        if sparse.issparse(matrix):
+            matrix.sum_duplicates()
+            matrix.eliminate_zeros()
+        else:
+            matrix.flags.writeable = False
+        object.__setattr__(self, "liabilities", matrix)
+        object.__setattr__(self, "names", names_or_positions(debts.labels, len(debts.owed)))
+        object.__setattr__(self, "notes", tuple(notes))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Network)
+            and self.names == other.names
+            and not (sparse.csr_array(self.liabilities) != sparse.csr_array(other.liabilities)).nnz
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.names)
+
+    @property
+    def debts(self) -> Floats:
+        """What each bank owes the other banks: the row sums."""
+        return self.liabilities.sum(axis=1)
+
+    @property
+    def claims(self) -> Floats:
+        """What the other banks owe each bank: the column sums."""
+        return self.liabilities.sum(axis=0)
+
+    def position(self, name: object) -> int:
+        """The row and column of the bank with this name."""
+        try:
+            return self.names.index(str(name))
+        except ValueError:
+            raise InputError(
+                f"There is no bank named {name!r}. The banks are {listing(self.names, 20)}."
+            ) from None
+
+    def edges(self) -> list[tuple[str, str, float]]:
+        """Every debt, as (debtor, creditor, amount)."""
+        entries = sparse.coo_array(self.liabilities)
+        return [
+            (self.names[row], self.names[column], float(amount))
+            for row, column, amount in zip(entries.row, entries.col, entries.data, strict=True)
+        ]
+
+    def with_debt(self, debtor: str, creditor: str, amount: float) -> Network:
+        """Set what ``debtor`` owes ``creditor``. Zero removes the debt."""
+        cell = self.position(debtor), self.position(creditor)
+        matrix = self.liabilities
+        matrix = matrix.tolil() if sparse.issparse(matrix) else matrix.copy()
+        matrix[cell] = check_number(amount, f"What {debtor} owes {creditor}")
+        return Network(matrix, self.names, notes=self.notes)
+
+    def with_bank(self, name: str) -> Network:
+        """Add a bank that has no debts and no claims."""
+        return Network.from_edges(self.edges(), (*self.names, name), notes=self.notes)
+
+    def without_bank(self, name: str) -> Network:
+        """Remove a bank, with its debts and claims."""
+        kept = np.delete(np.arange(len(self)), self.position(name))
+        if not kept.size:
+            raise InputError(f"{name} is the only bank. Add another before you remove it.")
+        names = [self.names[position] for position in kept]
+        return Network(self.liabilities[kept][:, kept], names, notes=self.notes)
+
+    @classmethod
+    def from_edges(
+        cls, edges: Iterable[tuple[Any, Any, float]], names: Any = None, *, notes: Iterable[str] = ()
+    ) -> Network:
+        """Build a network from (debtor, creditor, amount) triples. Repeated pairs add up.
+
+        ``names`` fixes the order of the banks, and may include banks without any edge.
+        """
+        positions = {name: i for i, name in enumerate(check_names(() if names is None else names))}
+        known = len(positions)
+        rows, columns, amounts = [], [], []
+        for debtor, creditor, amount in edges:
+            rows.append(positions.setdefault(str(debtor), len(positions)))
+            columns.append(positions.setdefault(str(creditor), len(positions)))
+            amounts.append(check_number(amount, f"What {debtor} owes {creditor}"))
+        count = len(positions)
+        if names is not None and count > known:
+            raise InputError(f"names lacks {listing(list(positions)[known:])}. List every bank.")
+        if not count:
+            raise InputError("There are no edges and no names. A network needs at least one bank.")
+        matrix = sparse.coo_array((amounts, (rows, columns)), shape=(count, count), dtype=float)
+        return cls(matrix.toarray() if count <= LARGEST_DENSE else matrix, positions, notes=notes)
+
+    @classmethod
+    def from_networkx(cls, graph: nx.DiGraph, weight: str = "weight") -> Network:
+        """Read a directed graph whose edges run from debtor to creditor; no weight means 1."""
+        if not graph.is_directed():
+            raise InputError(
+                "An undirected graph does not say who owes whom. Pass a DiGraph with edges from "
+                "debtor to creditor, or graph.to_directed() if every debt runs both ways."
+            )
+        edges = list(graph.edges(data=weight, default=None))
+        bare = [(debtor, creditor) for debtor, creditor, amount in edges if amount is None]
+        if bare and any(data for *_, data in graph.edges(data=True)):
+            raise InputError(
+                f"The edge from {bare[0][0]} to {bare[0][1]} has no {weight!r}. "
+                "Give every edge an amount, and name its attribute with weight=."
+            )
+        return cls.from_edges([(*pair, 1.0) for pair in bare] or edges, graph.nodes)
+
+    def to_networkx(self) -> nx.DiGraph:
+        """A directed graph with an edge from each debtor to its creditor, and ``weight`` owed."""
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        graph.add_nodes_from(self.names)
+        graph.add_weighted_edges_from(self.edges())
+        return graph
+
+    def to_frame(self) -> pd.DataFrame:
+        """The labelled matrix, debtors in the rows. ``Network(frame)`` reads it back."""
+        import pandas as pd
+
+        matrix = self.liabilities
+        return pd.DataFrame(
+            matrix.toarray() if sparse.issparse(matrix) else matrix,
+            index=pd.Index(self.names, name="debtor"),
+            columns=pd.Index(self.names, name="creditor"),
+        )
+
+    def __repr__(self) -> str:
+        if len(self) > LARGEST_DENSE:
+            return f"A network of {len(self):,} banks, which owe each other {self.debts.sum():g}"
+        return super().__repr__()
+
+    def _repr_html_(self) -> str:
+        return repr(self) if len(self) > LARGEST_DENSE else super()._repr_html_()

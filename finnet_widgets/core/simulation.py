@@ -1,0 +1,28 @@
+"""Seeded Monte Carlo in batches, so that a caller can show progress and stop early."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from .inputs import check_count
+
+Seed: TypeAlias = int | np.random.Generator
+
+BATCH = 2000
+
+
+def batches(draws: int, seed: Seed) -> Iterator[tuple[int, np.random.Generator]]:
+    """Split ``draws`` into (size, generator) pairs.
+
+    Each batch has a stream of its own, so a longer run starts with the draws of a shorter one,
+    and the numbers do not depend on the order in which batches are worked.
+    """
+    check_count(draws, "The number of draws", 1)
+    if not isinstance(seed, np.random.Generator):
+        check_count(seed, "The seed", 0)
+    parent = np.random.default_rng(seed)
+    for start in range(0, draws, BATCH):
+        yield min(BATCH, draws - start), parent.spawn(1)[0]

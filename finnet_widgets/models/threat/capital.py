@@ -1,0 +1,95 @@
+"""The value of capital when cash flows are uncertain (section 4). Rows owe columns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...core.errors import InputError
+from ...core.inputs import Floats, Matrix, Names, as_floats
+from ...core.linear import solve_feedback
+from ...core.tables import Tabular, bank_frame
+from .problem import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CapitalValue(Tabular):
+    """Expectations over scenarios, one for each bank.
+
+    value                v = E[mu], the rise in expected repayments per unit of capital
+    default_probability  p
+    expected_ratio       E[theta]
+    draws                how many random draws the means rest on; None if they are exact
+    """
+
+    names: Names
+    value: Floats
+    default_probability: Floats
+    expected_ratio: Floats
+    draws: int | None
+    _mean_square: Floats
+    _shares: Matrix
+
+    @property
+    def spillover(self) -> Floats:
+        """alpha = E[mu - 1 | default], so that v = p (1 + alpha). NaN if it never defaults."""
+        return self._given_default(self.value) - 1
+
+    @property
+    def ratio_given_default(self) -> Floats:
+        """E[theta | default]. NaN for a bank that never defaults."""
+        return 1 - self._given_default(1 - self.expected_ratio)
+
+    @property
+    def lower_bound(self) -> Floats:
+        """Corollary 1, repaired: p_i muhat_i, where muhat = 1 + Phat muhat and Phat[i, j] is
+        P[i, j] times the creditor's p_j. It bounds v if the cash flows are independent."""
+        probability = self.default_probability
+        return probability * solve_feedback(self._shares * probability, np.ones_like(probability))
+
+    @property
+    def standard_error(self) -> Floats:
+        """Of ``value``: zero if it is exact, NaN after a single draw."""
+        if self.draws is None or self.draws == 1:
+            return np.full_like(self.value, 0.0 if self.draws is None else np.nan)
+        return np.sqrt(np.maximum(self._mean_square - self.value**2, 0) / (self.draws - 1))
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = ["default_probability", "spillover", "value"]
+        columns += ["standard_error"] if self.draws else []
+        columns += ["expected_ratio", "ratio_given_default"]
+        return bank_frame(self.names, {column: getattr(self, column) for column in columns})
+
+    def _given_default(self, mean: Floats) -> Floats:
+        probability = self.default_probability
+        return np.divide(mean, probability, out=np.full_like(mean, np.nan), where=probability > 0)
+
+
+def capital_value(
+    liabilities: Any, scenarios: Any, weights: Any = None, *, outside_debt: Any = 0.0
+) -> CapitalValue:
+    """The marginal value of each bank's capital (Proposition 5).
+
+    ``scenarios`` holds cash flows, as (scenarios, banks). ``weights`` are their probabilities,
+    in the same order; without them the scenarios count as equally likely random draws.
+    """
+    problem = Problem.of(liabilities, scenarios, outside_debt, scenarios=True)
+    clearing = problem.clearing
+    count = len(np.atleast_2d(problem.cash_flows))
+    chance = np.full(count, 1 / count) if weights is None else as_floats(weights, "weights")
+    if chance.shape != (count,) or not (chance.min() >= 0 and abs(chance.sum() - 1) < 1e-9):
+        raise InputError(
+            f"weights must be {count} probabilities, one for each scenario, that add up to 1. "
+            f"These have the shape {chance.shape} and add up to {chance.sum():g}."
+        )
+    value, probability, ratio, square = (
+        chance @ np.atleast_2d(outcome)
+        for outcome in (problem.index, clearing.defaulted, clearing.ratios, problem.index**2)
+    )
+    draws = count if weights is None else None
+    return CapitalValue(clearing.names, value, probability, ratio, draws, square, problem.shares)

@@ -1,0 +1,87 @@
+"""The Monte Carlo of section 5: each cash flow is k times GDP, with k independent log-normal."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...core.errors import InputError
+from ...core.inputs import Floats, as_floats, check_debts, check_number
+from ...core.simulation import Seed, batches
+from .capital import CapitalValue, capital_value
+
+_MEANS = ("value", "default_probability", "expected_ratio", "_mean_square")
+
+
+def initiation_probability(
+    net_liabilities_to_gdp: Any, mean: float = 0.5, variance: float = 0.125
+) -> Floats:
+    """Pr[k < rho]: the chance of defaulting even if every debtor pays (Table 4).
+
+    rho is (debts - claims) / GDP, in any shape. ``mean`` and ``variance`` are those of k.
+    """
+    centre, spread = _log_moments(mean, variance)
+    rho = as_floats(net_liabilities_to_gdp, "net_liabilities_to_gdp")
+    if not np.isfinite(rho).all():
+        cell = np.argwhere(~np.isfinite(np.atleast_1d(rho)))[0].tolist()
+        raise InputError(f"net_liabilities_to_gdp{cell} is not finite. Give it a number.")
+    with np.errstate(divide="ignore"):
+        return ndtr((np.log(np.maximum(rho, 0)) - centre) / spread)
+
+
+def simulate(
+    liabilities: Any,
+    gdp: Any,
+    *,
+    mean: float = 0.5,
+    variance: float = 0.125,
+    draws: int = 1000,
+    seed: Seed = 0,
+    outside_debt: Any = 0.0,
+) -> CapitalValue:
+    """Estimate Table 5 for any network, whose rows owe its columns. k has this mean and variance."""
+    running = simulate_in_batches(
+        liabilities,
+        gdp,
+        mean=mean,
+        variance=variance,
+        draws=draws,
+        seed=seed,
+        outside_debt=outside_debt,
+    )
+    return deque(running, maxlen=1)[0]
+
+
+def simulate_in_batches(
+    liabilities: Any,
+    gdp: Any,
+    *,
+    mean: float = 0.5,
+    variance: float = 0.125,
+    draws: int = 1000,
+    seed: Seed = 0,
+    outside_debt: Any = 0.0,
+) -> Iterator[CapitalValue]:
+    """`simulate`, giving the estimate so far after each batch of draws."""
+    debts = check_debts(liabilities, beside=gdp)
+    gdp = debts.per_bank(gdp, "gdp")
+    centre, spread = _log_moments(mean, variance)
+    sums, done = np.zeros((len(_MEANS), len(gdp))), 0
+    for size, generator in batches(draws, seed):
+        cash_flows = gdp * generator.lognormal(centre, spread, (size, len(gdp)))
+        batch = capital_value(debts, cash_flows, outside_debt=outside_debt)
+        sums += size * np.array([getattr(batch, name) for name in _MEANS])
+        done += size
+        yield replace(batch, draws=done, **dict(zip(_MEANS, sums / done, strict=True)))
+
+
+def _log_moments(mean: float, variance: float) -> tuple[float, float]:
+    """The mean and standard deviation of ln k."""
+    mean = check_number(mean, "The mean of k", above=True)
+    log_variance = np.log1p(check_number(variance, "The variance of k", above=True) / mean**2)
+    return np.log(mean) - log_variance / 2, np.sqrt(log_variance)
