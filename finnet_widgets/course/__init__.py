@@ -1,0 +1,1 @@
+"""Exercise checks, the results ledger, and building and handing out lessons."""
