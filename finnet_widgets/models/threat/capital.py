@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...core.errors import InputError
+from ...core.errors import InputError, listing
 from ...core.inputs import Floats, Matrix, Names, as_floats
 from ...core.linear import solve_feedback
 from ...core.tables import Tabular, bank_frame
@@ -76,20 +76,50 @@ def capital_value(
     """The marginal value of each bank's capital (Proposition 5).
 
     ``scenarios`` holds cash flows, as (scenarios, banks). ``weights`` are their probabilities,
-    in the same order; without them the scenarios count as equally likely random draws.
+    in the same order or, if both are labelled, under the same labels. Without weights the
+    scenarios count as equally likely random draws.
     """
     problem = Problem.of(liabilities, scenarios, outside_debt, scenarios=True)
     clearing = problem.clearing
     count = len(np.atleast_2d(problem.cash_flows))
-    chance = np.full(count, 1 / count) if weights is None else as_floats(weights, "weights")
-    if chance.shape != (count,) or not (chance.min() >= 0 and abs(chance.sum() - 1) < 1e-9):
-        raise InputError(
-            f"weights must be {count} probabilities, one for each scenario, that add up to 1. "
-            f"These have the shape {chance.shape} and add up to {chance.sum():g}."
-        )
-    value, probability, ratio, square = (
-        chance @ np.atleast_2d(outcome)
-        for outcome in (problem.index, clearing.defaulted, clearing.ratios, problem.index**2)
+    chance = (
+        np.full(count, 1 / count) if weights is None else _probabilities(weights, scenarios, count)
     )
+    # Averaging what is unpaid leaves a bank that never defaults with a ratio of exactly 1.
+    value, probability, unpaid_share, square = (
+        chance @ np.atleast_2d(outcome)
+        for outcome in (problem.index, clearing.defaulted, 1 - clearing.ratios, problem.index**2)
+    )
+    probability, ratio = np.minimum(probability, 1), 1 - unpaid_share
     draws = count if weights is None else None
     return CapitalValue(clearing.names, value, probability, ratio, draws, square, problem.shares)
+
+
+def _probabilities(weights: Any, scenarios: Any, count: int) -> Floats:
+    """Checked weights, in the order of the scenarios."""
+    labels = list(scenarios.index) if hasattr(scenarios, "columns") else list(range(count))
+    if hasattr(weights, "keys") and list(weights.keys()) != labels:
+        by_label = dict(weights.items())
+        if len(by_label) == len(weights) == count and by_label.keys() == set(labels):
+            weights = [by_label[label] for label in labels]
+        elif hasattr(scenarios, "columns"):
+            raise InputError(
+                f"weights are labelled {listing(weights.keys())}, but the scenarios are "
+                f"{listing(labels)}. Use the same labels, each once."
+            )
+        else:
+            weights = [weight for _, weight in weights.items()]
+    chance = as_floats(weights, "weights")
+    if chance.shape != (count,):
+        raise InputError(
+            f"weights needs one probability for each of the {count} scenarios, "
+            f"but its shape is {chance.shape}."
+        )
+    if (invalid := np.flatnonzero(~((chance >= 0) & np.isfinite(chance)))).size:
+        raise InputError(
+            f"The weight of scenario {labels[invalid[0]]} is {chance[invalid[0]]:g}. "
+            "Give a probability from 0 to 1."
+        )
+    if abs(chance.sum() - 1) > 1e-9:
+        raise InputError(f"weights must add up to 1, but they add up to {chance.sum():.10g}.")
+    return chance / chance.sum()

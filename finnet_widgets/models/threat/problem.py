@@ -7,11 +7,24 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ...core.clearing import Clearing, clear
 from ...core.errors import InputError
 from ...core.inputs import Debts, Floats, Matrix, check_debts, describe_cell
 from ...core.sensitivity import repayment_gradient
+
+
+def positive_amounts(debts: Debts, values: Any, what: str, *, scenarios: bool = False) -> Floats:
+    """Check cash flows, or what they are proportional to."""
+    amounts = debts.per_bank(values, what, scenarios=scenarios)
+    if not amounts.all():
+        raise InputError(
+            f"{what} of {describe_cell(np.argwhere(amounts == 0)[0], debts.labels)} is 0. "
+            "The threat model needs positive cash flows, which make the clearing unique: "
+            "give it a small amount."
+        )
+    return amounts
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +38,7 @@ class Problem:
         cls, liabilities: Any, cash_flows: Any, outside_debt: Any, *, scenarios: bool = False
     ) -> Problem:
         debts = check_debts(liabilities, beside=cash_flows)
-        cash = debts.per_bank(cash_flows, "cash_flows", scenarios=scenarios)
-        if not cash.all():
-            raise InputError(
-                f"cash_flows of {describe_cell(np.argwhere(cash == 0)[0], debts.labels)} is 0. "
-                "The threat model needs positive cash flows, which make the clearing unique: "
-                "give it a small amount."
-            )
+        cash = positive_amounts(debts, cash_flows, "cash_flows", scenarios=scenarios)
         return cls(debts, cash, debts.per_bank(outside_debt, "outside_debt"))
 
     @cached_property
@@ -46,7 +53,8 @@ class Problem:
     def shares(self) -> Matrix:
         """P: the share of the row's debt that it owes the column. Zero if it owes nothing."""
         owed = self.debts.owed + self.outside_debt
-        return self.debts.matrix * (1 / np.where(owed > 0, owed, 1))[:, None]
+        shares = self.debts.matrix * (1 / np.where(owed > 0, owed, 1))[:, None]
+        return sparse.csr_array(shares) if sparse.issparse(shares) else shares
 
     def clear_with(self, extra_cash: Any) -> Clearing:
         return clear(self.debts, self.cash_flows + extra_cash, outside_debt=self.outside_debt)

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ...core.errors import ConvergenceError, InputError
 from ...core.inputs import Floats, Names, check_number
-from ...core.linear import submatrix
+from ...core.linear import solve_feedback, submatrix
 from ...core.network import Network
 from ...core.tables import Tabular, bank_frame
 from .problem import Problem
@@ -37,7 +37,9 @@ class Injection(Tabular):
         return bank_frame(self.names, columns)
 
 
-def inject(liabilities: Any, cash_flows: Any, amounts: Any, *, outside_debt: Any = 0.0) -> Injection:
+def inject(
+    liabilities: Any, cash_flows: Any, amounts: Any, *, outside_debt: Any = 0.0
+) -> Injection:
     """What giving each bank the cash in ``amounts`` achieves."""
     problem = Problem.of(liabilities, cash_flows, outside_debt)
     return _inject(problem, problem.debts.per_bank(amounts, "amounts").copy())
@@ -75,7 +77,7 @@ def best_injection(
         # top, less what it receives on top.
         banks = np.flatnonzero(clearing.defaulted)
         count, identity = len(banks), sparse.eye_array(len(banks))
-        needs = identity - sparse.csr_array(submatrix(sparse.csr_array(problem.shares), banks)).T
+        needs = identity - sparse.csr_array(submatrix(problem.shares, banks)).T
         caps = np.concatenate([clearing.unpaid[banks] / budget, np.ones(count)])
         solution = linprog(
             np.repeat([-1.0, 0.0], count),
@@ -105,7 +107,7 @@ def value_of_information(
         policy(liabilities, cash_flows, budget, outside_debt=outside_debt)
         for policy in (best_injection, uniform_injection)
     )
-    return (best.gain - uniform.gain) / budget
+    return max(best.gain - uniform.gain, 0.0) / budget  # rounding must not make it negative
 
 
 def debt_sensitivity(liabilities: Any, cash_flows: Any, *, outside_debt: Any = 0.0) -> Floats:
@@ -139,7 +141,8 @@ def write_off_gain(
     cell = problem.position(debtor), problem.position(creditor)
     debtor, creditor = (network.names[position] for position in cell)
     owed = network.liabilities[cell]
-    if check_number(amount, "The write-off") > owed:
+    amount = check_number(amount, "The write-off")
+    if amount > owed:
         raise InputError(f"Bank {debtor} owes {creditor} only {owed:g}. Write off at most that.")
     forgiven = network.with_debt(debtor, creditor, owed - amount)
     after = Problem.of(forgiven, problem.cash_flows, problem.outside_debt)
@@ -147,5 +150,12 @@ def write_off_gain(
 
 
 def _inject(problem: Problem, amounts: Floats) -> Injection:
-    extra = problem.clear_with(amounts).payments - problem.clearing.payments
-    return Injection(problem.clearing.names, amounts, extra)
+    before, after = problem.clearing, problem.clear_with(amounts)
+    # The difference of two clearings would lose a small injection to rounding. It serves only
+    # for the rescued banks: the remaining defaulters pass on exactly what they get on top.
+    extra = before.unpaid * (before.defaulted & ~after.defaulted)
+    banks = np.flatnonzero(after.defaulted)
+    if banks.size:
+        received = amounts + problem.shares.T @ extra
+        extra[banks] = solve_feedback(submatrix(problem.shares, banks).T, received[banks])
+    return Injection(before.names, amounts, extra)

@@ -14,6 +14,7 @@ from ...core.errors import InputError
 from ...core.inputs import Floats, as_floats, check_debts, check_number
 from ...core.simulation import Seed, batches
 from .capital import CapitalValue, capital_value
+from .problem import positive_amounts
 
 _MEANS = ("value", "default_probability", "expected_ratio", "_mean_square")
 
@@ -44,7 +45,7 @@ def simulate(
     seed: Seed = 0,
     outside_debt: Any = 0.0,
 ) -> CapitalValue:
-    """Estimate Table 5 for any network, whose rows owe its columns. k has this mean and variance."""
+    """Estimate Table 5 for any network (rows owe columns). k has this mean and variance."""
     running = simulate_in_batches(
         liabilities,
         gdp,
@@ -69,7 +70,7 @@ def simulate_in_batches(
 ) -> Iterator[CapitalValue]:
     """`simulate`, giving the estimate so far after each batch of draws."""
     debts = check_debts(liabilities, beside=gdp)
-    gdp = debts.per_bank(gdp, "gdp")
+    gdp = positive_amounts(debts, gdp, "gdp")
     centre, spread = _log_moments(mean, variance)
     sums, done = np.zeros((len(_MEANS), len(gdp))), 0
     for size, generator in batches(draws, seed):
@@ -77,7 +78,8 @@ def simulate_in_batches(
         batch = capital_value(debts, cash_flows, outside_debt=outside_debt)
         sums += size * np.array([getattr(batch, name) for name in _MEANS])
         done += size
-        yield replace(batch, draws=done, **dict(zip(_MEANS, sums / done, strict=True)))
+        means: dict[str, Any] = dict(zip(_MEANS, sums / done, strict=True))
+        yield replace(batch, draws=done, **means)
 
 
 def _log_moments(mean: float, variance: float) -> tuple[float, float]:
