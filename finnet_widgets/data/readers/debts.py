@@ -1,0 +1,102 @@
+"""From the links that a layout found to a checked network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ...core.errors import InputError
+from ...core.inputs import Floats
+from ...core.network import LARGEST_DENSE, Network
+from .amounts import describe_cells, fill_gaps, format_amount
+from .options import Options
+
+
+@dataclass(frozen=True)
+class Links:
+    """One entry for each amount in a file. NaN is "not available".
+
+    ``first`` and ``second`` are positions in ``names``: the row and the column of a matrix, or
+    the two ends of an edge. ``first_role`` says what the first are, if the file says so, and
+    ``first_place`` where they stand, in words.
+    """
+
+    names: Sequence[str]
+    first: NDArray[np.intp]
+    second: NDArray[np.intp]
+    amounts: Floats
+    lines: Sequence[int]
+    first_role: str | None
+    first_place: str
+
+
+def build_network(links: Links, options: Options, notes: list[str]) -> Network:
+    debtors, creditors = links.first, links.second
+    if _first_role(links, options, notes) == "lenders":
+        debtors, creditors = creditors, debtors
+    names = links.names
+
+    def locate(i: int) -> str:
+        amount = "" if np.isnan(links.amounts[i]) else f" {format_amount(links.amounts[i])}"
+        if links.first_role or options.rows:
+            return f"line {links.lines[i]} ({names[debtors[i]]} owes {names[creditors[i]]}{amount})"
+        # An error comes without the notes, so it must not state a direction that was assumed.
+        return (
+            f"line {links.lines[i]} ({names[links.first[i]]} to {names[links.second[i]]}{amount})"
+        )
+
+    diagonal = debtors == creditors
+    amounts = np.where(diagonal & np.isnan(links.amounts), 0.0, links.amounts)
+    amounts = fill_gaps(amounts, locate, options, notes)
+    for noun, option, unusable in (
+        ("self-loan", "self_loans", diagonal & (amounts != 0)),
+        ("negative amount", "negative", ~diagonal & (amounts < 0)),
+    ):
+        if unusable.any():
+            found = describe_cells(unusable, noun, locate)
+            if not getattr(options, option):
+                raise InputError(
+                    f'The file has {found}. Correct the file, or use {option}="drop" to leave '
+                    "such amounts out."
+                )
+            notes.append(f"Left out {found}; in all {format_amount(amounts[unusable].sum())}.")
+            amounts[unusable] = 0
+
+    repeated = amounts > 0
+    pairs = debtors.astype(np.int64) * len(names) + creditors
+    repeated[np.flatnonzero(repeated)[np.unique(pairs[repeated], return_index=True)[1]]] = False
+    if repeated.any():
+        found = describe_cells(repeated, "repeated pair", locate)
+        notes.append(f"Added up the amounts of {found}.")
+
+    matrix = sparse.csr_array((amounts, (debtors, creditors)), shape=(len(names), len(names)))
+    notes.append(_largest_link(matrix.tocoo(), names))
+    return Network(matrix if len(names) > LARGEST_DENSE else matrix.toarray(), names, notes=notes)
+
+
+def _first_role(links: Links, options: Options, notes: list[str]) -> str:
+    if links.first_role:
+        if options.rows not in (None, links.first_role):
+            notes.append(
+                f"The headings say that the {links.first_role} are in {links.first_place}, "
+                f'so rows="{options.rows}" was not used.'
+            )
+        return links.first_role
+    if not options.rows:
+        notes.append(
+            "The file does not say who owes whom, so the borrowers were assumed to be in "
+            f'{links.first_place}. Use rows="lenders" if it is the other way round.'
+        )
+    return options.rows or "borrowers"
+
+
+def _largest_link(matrix: sparse.coo_array, names: Sequence[str]) -> str:
+    if not matrix.data.any():
+        return "No bank owes another anything."
+    largest = matrix.data.argmax()
+    debtor, creditor = names[matrix.row[largest]], names[matrix.col[largest]]
+    return f"The largest link: {debtor} owes {creditor} {format_amount(matrix.data[largest])}."

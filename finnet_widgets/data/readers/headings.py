@@ -1,0 +1,57 @@
+"""What headings and labels mean, however they are spelled."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+_ROLES = {
+    **dict.fromkeys(("borrower", "borrowing", "debtor", "obligor"), "borrowers"),
+    **dict.fromkeys(("lender", "lending", "creditor"), "lenders"),
+}
+IDENTIFIERS = ("id", "code", "lei", "name", "label", "country", "iso", "iso2", "iso3")
+"""Words for the ways to identify a bank, the most exact first."""
+ENTITIES = ("bank", "institution", "entity", "node", "firm")
+
+_TOTALS = {"total", "sum", "subtotal", "totale", "totaal", "totaux", "summe", "gesamt", "suma"}
+_TOTALS |= {"insgesamt", "gesamtergebnis", "somme", "σ", "all"}
+
+
+def words(heading: str) -> list[str]:
+    """Singular lower-case words without accents, leaving out units in brackets."""
+    text = re.sub(r"\(.*?\)|\[.*?\]", " ", heading[:200])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return [
+        re.sub(r"ies$", "y", word).removesuffix("s") or word
+        for word in re.findall(r"[^\W_]+", text.casefold())
+    ]
+
+
+def key_words(heading: str) -> list[str]:
+    """The words of a heading that do more than say "a bank's name"."""
+    return [word for word in words(heading) if word not in IDENTIFIERS + ENTITIES]
+
+
+def role(heading: str) -> str | None:
+    """Whether a heading names "borrowers" or "lenders". In "debtor/creditor" the first counts."""
+    said = [word for word in key_words(heading) if word not in ("row", "column")]
+    if said in (["lending"], ["borrowing"]) and words(heading) == said:
+        return None  # an amount, unlike "lending bank"
+    roles = [_ROLES.get(word) for word in said]
+    if len(roles) == 1 or (len(roles) == 2 and set(roles) == set(_ROLES.values())):
+        return roles[0]
+    return None
+
+
+def opposite(side: str) -> str:
+    return "lenders" if side == "borrowers" else "borrowers"
+
+
+def mentions_total(label: str) -> bool:
+    """True of "Total claims", but also of a bank called "Total Finance"."""
+    return not _TOTALS.isdisjoint(words(label))
+
+
+def is_total(label: str) -> bool:
+    return mentions_total(label) and set(words(label)) <= _TOTALS | {"grand", "general", "bank"}

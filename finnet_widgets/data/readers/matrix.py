@@ -1,0 +1,204 @@
+"""The layout with the banks' names along the top and down the side."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core.errors import InputError, listing
+from ...core.inputs import Floats
+from .amounts import is_number, parse_amounts
+from .debts import Links
+from .headings import is_total, mentions_total, role
+from .options import Options
+from .table import (
+    HEADER_SEARCH_ROWS,
+    Row,
+    Table,
+    check_body,
+    note_ignored_columns,
+    quote,
+    without_remarks,
+)
+
+_TOTAL_TOLERANCE = 0.01  # published totals are often summed before rounding
+
+
+def label_keys(table: Table) -> set[str]:
+    """The names that stand where a matrix has its row labels, for `header_match`."""
+    return set(map(_key, {row.cells[0] for row in table.rows[1:]}))
+
+
+def with_names_first(table: Table) -> Table | None:
+    """If a later column repeats the headings, move it to the front, where a matrix has it."""
+    rows = [row for row in table.rows[:HEADER_SEARCH_ROWS] if not row.is_lone_cell]
+    if len(rows) < 3:
+        return None
+    header, *body = rows
+    headings = {_key(cell) for cell in header.cells if cell and not is_number(cell)}
+    for column in range(1, len(header.cells)):
+        if len(headings & {_key(row.cell(column)) for row in body}) > max(1, len(body) / 2):
+            # pandas and R write a running number first, under an empty heading.
+            before = range(0 if header.cells[0] else 1, column)
+            moved = [
+                Row(row.line, [*map(row.cell, (column, *before)), *row.cells[column + 1 :]])
+                if not row.is_lone_cell
+                else row
+                for row in table.rows
+            ]
+            return Table(moved, table.usual_decimal)
+    return None
+
+
+def header_match(row: Row, labels: set[str]) -> float:
+    """The share of a row's headings that also label rows."""
+    if is_number(row.cells[0]):
+        return 0.0
+    headings = [cell for cell in row.cells[1:] if cell and not mentions_total(cell)]
+    return sum(_key(cell) in labels for cell in headings) / max(len(headings), 2)
+
+
+def read_matrix(table: Table, start: int, options: Options, notes: list[str]) -> Links:
+    header, body = _header_and_body(table.rows[start:], notes)
+    row_names, column_names = [row.cells[0] for row in body], list(header.cells[1:])
+    _check_labels(row_names, [f"line {row.line}" for row in body])
+    _check_labels(column_names, [f"column {i + 2}" for i in range(len(column_names))])
+    column_names = _spelled_as_rows(column_names, row_names)
+    width = len(column_names)
+
+    def locate(index: int) -> str:
+        row, column = divmod(index, width)
+        return f"line {body[row].line} (row {row_names[row]}, column {column_names[column]})"
+
+    cells = [row.cell(column + 1) for row in body for column in range(width)]
+    amounts = parse_amounts(cells, locate, options.decimal, table.usual_decimal, notes)
+    amounts = amounts.reshape(len(body), width)
+    rows, columns = _without_totals(amounts, row_names, column_names, notes)
+    kept_rows, kept_columns = [row_names[i] for i in rows], [column_names[i] for i in columns]
+    positions = _positions(kept_rows, kept_columns, options, notes)
+    corner_role = role(header.cells[0])
+    if corner_role and options.rows not in (None, corner_role):
+        raise InputError(
+            f"The corner cell {quote(header.cells[0])} says that the rows are {corner_role}, "
+            f'against rows="{options.rows}". Leave out the option, or correct the corner cell.'
+        )
+    return Links(
+        names=list(positions),
+        first=np.repeat([positions[name] for name in kept_rows], len(columns)),
+        second=np.tile([positions[name] for name in kept_columns], len(rows)),
+        amounts=amounts[np.ix_(rows, columns)].ravel(),
+        lines=[body[row].line for row in rows for _ in columns],
+        first_role=corner_role,
+        first_place="the rows",
+    )
+
+
+def _header_and_body(rows: Sequence[Row], notes: list[str]) -> tuple[Row, list[Row]]:
+    header = rows[0]
+    body = without_remarks(rows[1:], header.cells, notes)
+    if body and len(body[0].cells) == 1 and role(body[0].cells[0]):
+        # A pivot table names its columns in the corner, and its rows on the next line.
+        header = Row(header.line, [body.pop(0).cells[0], *header.cells[1:]])
+    has_no_corner = any(len(row.cells) > len(header.cells) for row in body)
+    if has_no_corner and header.cells[0] in {row.cells[0] for row in body}:
+        header = Row(header.line, ["", *header.cells])
+    check_body(header, body)
+    return _without_text_columns(header, body, notes)
+
+
+def _without_text_columns(header: Row, body: list[Row], notes: list[str]) -> tuple[Row, list[Row]]:
+    """Leave out columns that have neither a bank's name nor any amount, such as remarks."""
+    labels = {_key(row.cells[0]) for row in body}
+    used = [
+        i
+        for i, heading in enumerate(header.cells)
+        if not i or _key(heading) in labels or any(is_number(row.cell(i)) for row in body)
+    ]
+    if len(used) == len(header.cells):
+        return header, body
+    note_ignored_columns(header, used, notes)
+    header, *body = (Row(row.line, [row.cell(i) for i in used]) for row in (header, *body))
+    return header, body
+
+
+def _check_labels(labels: Sequence[str], places: Sequence[str]) -> None:
+    seen: dict[str, str] = {}
+    for label, place in zip(labels, places, strict=True):
+        if not label:
+            raise InputError(f"The matrix has no bank's name for {place}. Add one, or remove it.")
+        if seen.setdefault(label, place) != place:
+            raise InputError(
+                f"The name {quote(label)} is repeated, in {seen[label]} and {place}. "
+                "Give each bank one row and one column."
+            )
+
+
+def _key(name: str) -> str:
+    """Equal for spellings that spreadsheets mix up: "Bank A" and "BANK A", "01" and "1.00"."""
+    number = re.fullmatch(r"0*(\d{1,30})(?:[.,]0+)?", name)
+    return number[1] if number else name.casefold()
+
+
+def _spelled_as_rows(columns: list[str], rows: list[str]) -> list[str]:
+    counts = Counter(map(_key, rows)) | Counter(map(_key, columns))
+    spellings = {_key(name): name for name in rows if counts[_key(name)] == 1}
+    return [spellings.get(_key(name), name) for name in columns]
+
+
+def _without_totals(
+    amounts: Floats, row_names: list[str], column_names: list[str], notes: list[str]
+) -> tuple[list[int], list[int]]:
+    """The positions of the rows and of the columns that are banks."""
+    values = np.nan_to_num(amounts)
+    sums: dict[str, list[bool]] = {}
+    for names, lines in ((row_names, values), (column_names, values.T)):
+        for i, name in enumerate(names):
+            if mentions_total(name):
+                others = np.delete(lines, i, axis=0).sum(axis=0)
+                given = lines[i] != 0
+                close = np.isclose(lines[i], others, rtol=_TOTAL_TOLERANCE, atol=0)
+                # The grand total is often left empty.
+                adds_up = given.any() and close[given].all() and (~close).sum() <= 1
+                sums.setdefault(name, []).append(bool(adds_up))
+    totals = set()
+    for name, checks in sums.items():
+        if all(checks) and (len(checks) == 1 or is_total(name) or len(row_names) > 3):
+            notes.append(f"Left out {quote(name)}, which holds totals.")
+        elif len(checks) == 1 and is_total(name):
+            notes.append(f"Left out {quote(name)}, though it is not the sum of the other amounts.")
+        elif is_total(name) and name.casefold() != "all":  # ALL is also a ticker
+            raise InputError(
+                f"The row and column {quote(name)} are not the sums of the others. "
+                "Remove them if they are totals, or rename them if they are a bank."
+            )
+        else:
+            continue
+        totals.add(name)
+    return (
+        [i for i, name in enumerate(row_names) if name not in totals],
+        [i for i, name in enumerate(column_names) if name not in totals],
+    )
+
+
+def _positions(
+    rows: list[str], columns: list[str], options: Options, notes: list[str]
+) -> dict[str, int]:
+    if not rows or not columns:
+        raise InputError("The matrix has totals, but no banks.")
+    lacking = [
+        f"no {what} for {listing(map(quote, sorted(names)))}"
+        for what, names in (("column", {*rows} - {*columns}), ("row", {*columns} - {*rows}))
+        if names
+    ]
+    if lacking:
+        problem = f"The matrix has {', and '.join(lacking)}"
+        if not options.missing:
+            raise InputError(
+                f"{problem}. Use the same names in rows and columns, "
+                'or missing="zero" to count what is absent as zero.'
+            )
+        notes.append(f"{problem}. What is absent was counted as zero.")
+    return {name: i for i, name in enumerate(dict.fromkeys(rows + columns))}
