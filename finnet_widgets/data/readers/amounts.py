@@ -99,6 +99,8 @@ def describe_cells(chosen: Mask, noun: str, locate: Locate) -> str:
 
 def _bare(cell: str) -> str:
     """Without a currency sign, and with an accountant's way of writing a minus made plain."""
+    if cell.replace(".", "").isdecimal():  # the usual case, and long files have millions
+        return cell
     text = _CURRENCY.sub("", cell).strip().translate(_TO_ASCII)
     if text.startswith("(") and text.endswith(")"):
         return f"-{text[1:-1].strip()}"

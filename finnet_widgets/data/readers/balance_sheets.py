@@ -29,7 +29,7 @@ from .table import (
 if TYPE_CHECKING:
     import pandas as pd
 
-_FOOTNOTE = re.compile(r"^[#*]|:|(\S+ ){4}|(?i:^(source|note|generated|exported)\b)")
+_FOOTNOTE = re.compile(r"^\W|:|(\S+ ){4}|(?i:^(source|note|generated|exported)\b)")
 _OUTSIDE = ("outside", "external", "ext")
 _SYNONYMS = {
     "cashflow": "cash_flows",
