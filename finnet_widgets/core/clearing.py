@@ -8,11 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import exact
+from . import exact, joint
 from .errors import InputError
-from .inputs import Floats, Mask, Names, bank_name, check_debts, names_or_positions
+from .fire_sales import FireSales, line_up
+from .inputs import Debts, Floats, Mask, Names, bank_name, check_debts, names_or_positions
 from .iteration import iterate
+from .market import Market
 from .payment_rule import PaymentRule
+from .rounds import Round, default_rounds
+from .shares import check_shares
 from .tables import Tabular, bank_frame
 
 if TYPE_CHECKING:
@@ -21,33 +25,65 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clearing(Tabular):
-    """The outcome of `clear`. Every array has the shape of the cash flows.
+    """The outcome of `clear`. Arrays are (banks,) or (scenarios, banks), but for the market's.
 
-    ratios     theta, the share of its ordinary (not senior) debt that a bank pays
-    payments   theta times that debt
-    equity     what is left for the owners: 0 in default
-    defaulted  whether a bank's assets fall short of all its debts
-    assets     its cash flow plus what it receives, before any default cost
-    rounds     with ``keep_rounds``, the state in each default round, from round 0
+    assets     a bank's cash flow, receipts, shares and holdings, before any default cost
+    defaulted  whether those fall short of all its debts, or the market's sale rule fails it
+    prices     the final price of each of the market's assets: (..., assets)
+    rounds     with ``keep_rounds``, the state in each round, from round 0
+
+    The other arrays follow from these on first use, which keeps a large batch small.
     """
 
-    ratios: Floats
-    payments: Floats
-    equity: Floats
-    defaulted: Mask
     assets: Floats
+    defaulted: Mask
+    prices: Floats
     _rule: PaymentRule
+    _sales: FireSales | None
     _labels: Names | None
+    _round: Round | None = None  # within a round, payments and sales lag behind the assets
     rounds: tuple[Clearing, ...] = ()
 
     @cached_property
     def names(self) -> Names:
-        return names_or_positions(self._labels, self.ratios.shape[-1])
+        return names_or_positions(self._labels, self.assets.shape[-1])
+
+    @cached_property
+    def ratios(self) -> Floats:
+        """Theta, the share of its ordinary (not senior) debt that each bank pays."""
+        return self._round.ratios if self._round else self._rule.ratios(self.assets)
+
+    @cached_property
+    def payments(self) -> Floats:
+        """Theta times that debt."""
+        return self.ratios * self._rule.owed
 
     @property
     def unpaid(self) -> Floats:
         """The ordinary debt that each bank leaves unpaid."""
         return self._rule.owed - self.payments
+
+    @cached_property
+    def net_worth(self) -> Floats:
+        """Assets less all debts at face value, before any default cost. It may be negative."""
+        return self.assets - self._rule.due
+
+    @cached_property
+    def equity(self) -> Floats:
+        """What is left for the owners: net worth, but never below 0."""
+        return self._rule.equity(self.assets)
+
+    @cached_property
+    def sold(self) -> Floats:
+        """The units of each of the market's assets that each bank sells: (..., banks, assets)."""
+        if self._sales is None:
+            return np.empty((*self.assets.shape, 0))
+        if self._round:
+            share = self._round.share_sold
+        else:
+            assets, prices = np.atleast_2d(self.assets, self.prices)
+            share = self._sales.share_sold(assets, self._rule.receipts_at(assets), prices)
+        return share.reshape(*self.assets.shape, 1) * self._sales.holdings
 
     @property
     def default_round(self) -> np.ndarray:
@@ -63,6 +99,10 @@ class Clearing(Tabular):
             "equity": self.equity,
             "defaulted": self.defaulted,
         }
+        if self._sales or self._rule.shares is not None:
+            columns["net_worth"] = self.net_worth
+        if self._sales:
+            columns["sale_proceeds"] = np.einsum("...ik,...k->...i", self.sold, self.prices)
         if self.rounds:
             columns["default_round"] = self.default_round
         return bank_frame(self.names, columns)
@@ -75,18 +115,22 @@ def clear(
     outside_debt: Any = 0.0,
     senior_debt: Any = 0.0,
     default_cost: Any = 0.0,
+    share_holdings: Any = None,
+    market: Market | None = None,
     keep_rounds: bool = False,
 ) -> Clearing:
     """Find the greatest clearing vector: each bank pays in full, or pays all that it has.
 
-    liabilities   L, where ``L[i, j]`` is what i owes j: dense, sparse, a DataFrame or a Network
-    cash_flows    z, each bank's assets outside the network: (banks,) or (scenarios, banks)
-    outside_debt  owed to outsiders, ranking equally with interbank debt
-    senior_debt   owed to outsiders, such as depositors, who are paid first
-    default_cost  the share of a defaulter's assets that is lost
-    keep_rounds   also keep each default round, for one scenario
+    liabilities     L, where ``L[i, j]`` is what i owes j: dense, sparse, a DataFrame or a Network
+    cash_flows      z, each bank's assets outside the network: (banks,) or (scenarios, banks)
+    outside_debt    owed to outsiders, ranking equally with interbank debt
+    senior_debt     owed to outsiders, such as depositors, who are paid first
+    default_cost    the share of its assets that is lost if a bank cannot pay its debts
+    share_holdings  Pi, where ``Pi[i, j]`` is i's fraction of j's equity; columns sum to under 1
+    market          a `Market` of assets held in common, whose forced sale lowers their prices
+    keep_rounds     also keep each round of defaults and sales, for one scenario
 
-    Without the last four, theta_i = min(1, (z_i + sum_j theta_j L[j, i]) / sum_j L[i, j]).
+    Without the keywords, theta_i = min(1, (z_i + sum_j theta_j L[j, i]) / sum_j L[i, j]).
 
     >>> clear([[0, 4], [0, 0]], [3, 1]).ratios.tolist()
     [0.75, 1.0]
@@ -95,32 +139,52 @@ def clear(
     """
     debts = check_debts(liabilities, beside=cash_flows)
     cash = debts.per_bank(cash_flows, "cash_flows", scenarios=True)
-    cost = debts.per_bank(default_cost, "default_cost")
+    rule = PaymentRule(
+        debts.matrix,
+        owed=debts.owed + debts.per_bank(outside_debt, "outside_debt"),
+        senior=debts.per_bank(senior_debt, "senior_debt").copy(),
+        cost=_checked_cost(default_cost, debts),
+        shares=None if share_holdings is None else check_shares(share_holdings, debts),
+    )
+    sales = None
+    if market is not None:
+        sales, cash = line_up(market, debts, rule, cash)
+
+    if keep_rounds:
+        if cash.ndim > 1:
+            raise InputError(
+                "keep_rounds needs one scenario. Pass one row of cash_flows, and no scenarios "
+                "in a market."
+            )
+        rounds = tuple(
+            Clearing(state.assets, state.defaulted, state.prices, rule, sales, debts.labels, state)
+            for state in default_rounds(rule, sales, cash)
+        )
+        return replace(rounds[-1], rounds=rounds)
+
+    scenarios = np.atleast_2d(cash)
+    if sales or rule.shares is not None:
+        assets, prices, defaulted = joint.solve(rule, sales, scenarios)
+    else:
+        assets = _clear_debts(rule, scenarios)
+        prices, defaulted = np.empty((len(assets), 0)), assets < rule.threshold
+    if cash.ndim == 1:
+        assets, prices, defaulted = assets[0], prices[0], defaulted[0]
+    return Clearing(assets, defaulted, prices, rule, sales, debts.labels)
+
+
+def _clear_debts(rule: PaymentRule, cash_flows: Floats) -> Floats:
+    assets, settled = iterate(rule, cash_flows)
+    if not settled.all():
+        assets[~settled] = exact.solve(rule, cash_flows[~settled], assets[~settled])
+    return assets
+
+
+def _checked_cost(default_cost: Any, debts: Debts) -> Floats:
+    cost = debts.per_bank(default_cost, "default_cost").copy()
     if cost.max() > 1:
         raise InputError(
             f"default_cost of bank {bank_name(debts.labels, int(cost.argmax()))} is "
             f"{cost.max():g}. It is a share of assets, so give a number from 0 to 1."
         )
-    rule = PaymentRule(
-        debts.matrix,
-        owed=debts.owed + debts.per_bank(outside_debt, "outside_debt"),
-        senior=debts.per_bank(senior_debt, "senior_debt"),
-        cost=cost,
-    )
-
-    def outcome(ratios: Floats, assets: Floats, defaulted: Mask) -> Clearing:
-        equity = np.maximum(assets - rule.due, 0)
-        return Clearing(ratios, ratios * rule.owed, equity, defaulted, assets, rule, debts.labels)
-
-    if keep_rounds:
-        if cash.ndim > 1:
-            raise InputError("keep_rounds needs one scenario. Pass one row of cash_flows.")
-        rounds = tuple(outcome(*state) for state in exact.default_rounds(rule, cash))
-        return replace(rounds[-1], rounds=rounds)
-
-    scenarios = np.atleast_2d(cash)
-    assets, settled = iterate(rule, scenarios)
-    for slow in np.flatnonzero(~settled):
-        assets[slow] = exact.solve(rule, scenarios[slow], assets[slow])
-    assets = assets.reshape(cash.shape)
-    return outcome(rule.ratios(assets), assets, assets < rule.threshold)
+    return cost

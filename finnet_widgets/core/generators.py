@@ -9,7 +9,7 @@ import numpy as np
 from .errors import InputError
 from .inputs import check_count, check_number
 from .network import Network
-from .simulation import Seed
+from .simulation import Seed, generator_from
 
 __all__ = ["chain", "complete", "core_periphery", "random", "ring", "star"]
 
@@ -55,7 +55,7 @@ def core_periphery(
         raise InputError(f"A core of {core} does not fit in {banks} banks. Make it smaller.")
     matrix = np.zeros((banks, banks))
     matrix[:core, :core] = check_number(core_amount, "core_amount") * (1 - np.eye(core))
-    creditors, debtors = np.random.default_rng(seed).integers(core, size=(2, len(outer)))
+    creditors, debtors = generator_from(seed).integers(core, size=(2, len(outer)))
     amount = check_number(periphery_amount, "periphery_amount")
     matrix[outer, creditors] = matrix[debtors, outer] = amount
     return Network(matrix, names)
@@ -65,7 +65,7 @@ def random(
     banks: int, density: float = 0.3, amount: float = 1.0, *, seed: Seed = 0, names: Any = None
 ) -> Network:
     """Each debt exists with probability ``density``, and is log-normal with median ``amount``."""
-    generator = np.random.default_rng(seed)
+    generator = generator_from(seed)
     shape = (len(_positions(banks)),) * 2
     matrix = check_number(amount, "amount") * generator.lognormal(size=shape)
     matrix *= generator.random(shape) < check_number(density, "density", 0, 1)

@@ -18,6 +18,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Matrix: TypeAlias = Any  # a 2-d numpy array or a scipy CSR array
 Names: TypeAlias = tuple[str, ...]
 
+_BANKS = "the network's banks"
+
 
 @dataclass(frozen=True, eq=False)
 class Debts:
@@ -63,14 +65,12 @@ def check_debts(liabilities: Any, names: Any = None, *, beside: Any = None) -> D
     if isinstance(liabilities, Debts):
         return liabilities
     labels = None if names is None else check_names(names)
-    if hasattr(liabilities, "liabilities"):
+    if hasattr(liabilities, "columns"):
+        labels = labels or check_names(liabilities.index, "the rows of liabilities")
+        liabilities = align_frame(liabilities, labels, "liabilities")
+    elif hasattr(liabilities, "liabilities"):
         labels, liabilities = labels or liabilities.names, liabilities.liabilities
-    elif hasattr(liabilities, "columns"):
-        liabilities, labels = _align_frame(liabilities, labels)
-    if sparse.issparse(liabilities):
-        matrix = sparse.csr_array(liabilities, dtype=float)
-    else:
-        matrix = as_floats(liabilities, "liabilities", [labels, labels])
+    matrix = as_matrix(liabilities, "liabilities", labels)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
         raise InputError(
             "liabilities must be a square matrix, with a row and a column for each bank, "
@@ -91,10 +91,8 @@ def bank_values(
     A dict, a Series and the columns of a DataFrame are aligned by name. Without ``scenarios``,
     one number stands for every bank.
     """
-    if (keys := _keys(values)) is not None:
-        order = _order(check_names(keys, what), names_or_positions(labels, count), what)
-        cells = list(values.values()) if isinstance(values, Mapping) else values
-        values = np.asarray(cells)[..., order]
+    if _keys(values) is not None:
+        values = aligned(values, what, names_or_positions(labels, count))
     array = as_floats(values, what, [labels])
     if array.ndim == 0 and not scenarios:
         array = np.broadcast_to(array, count)
@@ -111,6 +109,19 @@ def bank_values(
             "Amounts must be finite and not negative."
         )
     return array
+
+
+def aligned(values: Any, what: str, names: Names, among: str = _BANKS) -> Any:
+    """Put labelled values in the order of ``names``, along the last axis. Others pass through."""
+    if (keys := _keys(values)) is None:
+        return values
+    given = check_names(keys, what)
+    order = name_order(given, names, what, among)
+    if not isinstance(values, Mapping):
+        return np.asarray(values)[..., order]
+    # A dict's values may be columns of scenarios, as a DataFrame's are.
+    cells = list(values.values())
+    return as_floats([cells[position] for position in order], what, [names], first_axis=True).T
 
 
 def describe_cell(cell: Sequence[int] | NDArray[np.intp], labels: Names | None) -> str:
@@ -135,13 +146,32 @@ def check_number(
 
 
 def check_count(value: Any, what: str, least: int) -> int:
-    if not isinstance(value, int | np.integer) or value < least:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise InputError(f"{what} must be a whole number, at least {least}, but it is {value}.")
     return int(value)
 
 
-def as_floats(values: Any, what: str, axes: Sequence[Names | None] = ()) -> Floats:
-    """An array of real numbers. ``axes`` labels its last axes, for the error message."""
+def as_matrix(values: Any, what: str, labels: Names | None) -> Matrix:
+    """A dense or CSR array of real numbers, which may share its memory with ``values``."""
+    if not sparse.issparse(values):
+        return as_floats(values, what, [labels, labels])
+    if np.iscomplexobj(values):
+        raise InputError(f"{what} holds complex numbers. Amounts must be real.")
+    # Floats first: adding up repeated cells would overflow a small integer type.
+    return sparse.csr_array(values if values.dtype == float else _with_float_cells(values))
+
+
+def _with_float_cells(values: Any) -> Any:
+    cells = sparse.coo_array(values)
+    return sparse.coo_array((cells.data.astype(float), cells.coords), shape=cells.shape)
+
+
+def as_floats(
+    values: Any, what: str, axes: Sequence[Names | None] = (), *, first_axis: bool = False
+) -> Floats:
+    """An array of real numbers. ``axes`` labels its last (or first) axes, for the error message."""
+    if np.ma.isMaskedArray(values):
+        values = np.ma.filled(values.astype(float), np.nan)
     try:
         if np.iscomplexobj(values):
             raise TypeError
@@ -154,15 +184,22 @@ def as_floats(values: Any, what: str, axes: Sequence[Names | None] = ()) -> Floa
         try:
             float(value)
         except (TypeError, ValueError):
-            padded = [*[None] * len(cell), *axes][len(axes) :]
-            where = ", ".join(map(bank_name, padded, cell))
-            raise InputError(f"{what}[{where}] is {value!r}, which is not a number.") from None
+            blanks = [None] * len(cell)
+            padded = [*axes, *blanks] if first_axis else [*blanks, *axes][len(axes) :]
+            where = ", ".join(map(_label_or_position, padded, cell))
+            place = f"{what}[{where}]" if cell else what
+            raise InputError(f"{place} is {value!r}, which is not a number.") from None
     raise InputError(f"{what} has the wrong shape: its rows must be equally long lists of numbers.")
+
+
+def _label_or_position(labels: Names | None, position: int) -> str:
+    """`bank_name` for an input whose length has not been checked yet."""
+    return labels[position] if labels and position < len(labels) else str(position)
 
 
 def _keys(values: Any) -> Iterable[object] | None:
     """The bank labels of a dict, a Series or (its columns) a DataFrame."""
-    return values.keys() if hasattr(values, "keys") else None
+    return values.keys() if hasattr(values, "keys") and not sparse.issparse(values) else None
 
 
 def _borrowed_labels(values: Any, count: int) -> Names | None:
@@ -173,13 +210,14 @@ def _borrowed_labels(values: Any, count: int) -> Names | None:
     return None if positional or len(labels) != count else labels
 
 
-def _order(given: Names, wanted: Names, what: str) -> list[int]:
+def name_order(given: Names, wanted: Names, what: str, among: str = _BANKS) -> list[int]:
+    """The position in ``given`` of each name in ``wanted``. Both must hold the same names."""
     positions = {name: position for position, name in enumerate(given)}
     problems = []
     if missing := [name for name in wanted if name not in positions]:
         problems.append(f"nothing for {listing(missing)}")
     if unknown := sorted(positions.keys() - set(wanted)):
-        problems.append(f"{listing(unknown)}, not among the network's banks")
+        problems.append(f"{listing(unknown)}, not among {among}")
     if problems:
         raise InputError(
             f"Labelled inputs are matched by name, and {what} has {'; and '.join(problems)}. "
@@ -188,15 +226,15 @@ def _order(given: Names, wanted: Names, what: str) -> list[int]:
     return [positions[name] for name in wanted]
 
 
-def _align_frame(frame: Any, labels: Names | None) -> tuple[Any, Names | None]:
-    rows = check_names(frame.index, "the rows of liabilities")
-    columns = check_names(frame.columns, "the columns of liabilities")
-    if labels and rows == columns == names_or_positions(None, len(rows)) and {*labels} != {*rows}:
-        return frame.to_numpy(), labels
-    labels = labels or rows
-    row_order = _order(rows, labels, "the index of liabilities")
-    column_order = _order(columns, labels, "the header of liabilities")
-    return frame.to_numpy()[np.ix_(row_order, column_order)], labels
+def align_frame(frame: Any, labels: Names, what: str) -> np.ndarray:
+    """The cells of a bank-by-bank DataFrame, with rows and columns in the order of ``labels``."""
+    rows = check_names(frame.index, f"the rows of {what}")
+    columns = check_names(frame.columns, f"the columns of {what}")
+    if rows == columns == names_or_positions(None, len(rows)) and {*labels} != {*rows}:
+        return frame.to_numpy()  # pandas' default numbering names nobody
+    row_order = name_order(rows, labels, f"the index of {what}")
+    column_order = name_order(columns, labels, f"the header of {what}")
+    return frame.to_numpy()[np.ix_(row_order, column_order)]
 
 
 def _checked_row_sums(matrix: Matrix, labels: Names | None) -> Floats:

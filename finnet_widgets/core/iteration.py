@@ -23,6 +23,7 @@ _MOST_ROUNDS = 240
 _BLOCK_CELLS = 32_768  # a block of scenarios this size stays in the processor's cache
 _LARGE = 200_000  # from this many stored debts, it pays to skip the rows of safe banks
 _MOST_PIECES = 3
+_LEAST_LEFT = 1e-3
 _SINGLE_ROUNDS = 6
 _SINGLE_EPSILON = 2.0**-24
 _SINGLE_RANGE = 1e30
@@ -45,13 +46,26 @@ def iterate(rule: PaymentRule, cash_flows: Floats) -> tuple[Floats, Mask]:
     for start in range(0, scenarios, height):
         block = slice(start, start + height)
         cash = np.asfortranarray(cash_flows[block])
-        assets_at = _assets_function(rule.liabilities, cash)
         if many:
             ratios, settled[block] = _descend_many(rule, cash)
+            assets[block] = _assets_function(rule.liabilities, cash)(ratios)
         else:
-            ratios, settled[block] = _descend(_plain_round(rule, assets_at), np.ones_like(cash))
-        assets[block] = assets_at(ratios)
+            assets[block], settled[block] = _descend_few(rule, cash)
     return assets, settled
+
+
+def _descend_few(rule: PaymentRule, cash_flows: Floats) -> tuple[Floats, Mask]:
+    def descend(assets_at: Round) -> tuple[Floats, Mask]:
+        ratios, settled = _descend(_plain_round(rule, assets_at), np.ones_like(cash_flows))
+        return assets_at(ratios), settled
+
+    if rule.liabilities.size >= _LARGE and len(cash_flows) == 1:
+        if_all_pay = cash_flows[0] + rule.liabilities.T @ np.ones_like(rule.owed)
+        assets, settled = descend(_assets_less_losses(rule.liabilities, if_all_pay))
+        # Subtracting losses is inexact for a bank that loses nearly everything.
+        if np.all(assets >= _LEAST_LEFT * if_all_pay):
+            return assets, settled
+    return descend(_assets_function(rule.liabilities, cash_flows))
 
 
 def _descend(one_round: Round, ratios: Floats) -> tuple[Floats, Mask]:
@@ -96,7 +110,7 @@ def _descend_many(rule: PaymentRule, cash_flows: Floats) -> tuple[Floats, Mask]:
     own_cover = (cash_flows.T - rule.senior[:, None]) * per_unit
     full_cover = receipts.sum(axis=1, keepdims=True)
 
-    def rounds(count: int, matrix: Floats, own: Floats, ratios: Floats) -> Floats:
+    def rounds(count: int, matrix: Matrix, own: Matrix, ratios: Matrix) -> Floats:
         for _ in range(count):
             ratios = matrix @ ratios
             ratios += own
@@ -112,12 +126,13 @@ def _descend_many(rule: PaymentRule, cash_flows: Floats) -> tuple[Floats, Mask]:
 
 
 def _assets_function(liabilities: Matrix, cash_flows: Floats) -> Round:
-    """The map from ratios to assets. On a large network it reads only the defaulters' rows."""
-    if liabilities.size < _LARGE or len(cash_flows) > 1:
-        owed_to = liabilities.T
-        return lambda ratios: (cash_flows.T + owed_to @ ratios.T).T
+    """The map from ratios to assets."""
+    owed_to = liabilities.T
+    return lambda ratios: (cash_flows.T + owed_to @ ratios.T).T
 
-    if_all_pay = cash_flows[0] + liabilities.T @ np.ones(liabilities.shape[0])
+
+def _assets_less_losses(liabilities: Matrix, if_all_pay: Floats) -> Round:
+    """`_assets_function` for one scenario on a large network: it reads only defaulters' rows."""
     gathered = np.zeros(len(if_all_pay), dtype=bool)
     pieces: list[tuple[np.ndarray, Matrix]] = []
 

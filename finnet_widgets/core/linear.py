@@ -14,10 +14,23 @@ from scipy.sparse import linalg as sparse_linalg
 from .errors import ConvergenceError
 from .inputs import Floats, Matrix
 
+LARGEST_STACKED = 40
+"""Up to this many banks, one batched solve beats a loop over scenarios."""
+
+_STACK_CELLS = 1_000_000
 _SMALL = 300  # up to this many unknowns a dense solve is quickest
 _CHEAP_WORK = 1e8  # operations of a factorisation that is always worth doing
 _BEARABLE_WORK = 2e11  # and of one that is worth doing when the Krylov method stalls
 _RESIDUAL = 2e-15  # relative to the solution: a few roundings
+
+
+def stack_height(banks: int) -> int:
+    """How many scenarios to solve at once."""
+    return _STACK_CELLS // banks**2 if banks <= LARGEST_STACKED else 1
+
+
+def as_dense(matrix: Matrix) -> Floats:
+    return matrix.toarray() if sparse.issparse(matrix) else matrix
 
 
 def submatrix(matrix: Matrix, banks: np.ndarray) -> Matrix:
@@ -31,14 +44,24 @@ def solve_feedback(feedback: Matrix, source: Floats) -> Floats:
     count = len(source)
     if sparse.issparse(feedback) and count > _SMALL:
         return _solve_sparse(sparse.csr_array(feedback), source)
-    dense = feedback.toarray() if sparse.issparse(feedback) else feedback
-    return solve_stack(dense, source)
+    return solve_stack(as_dense(feedback), source)
+
+
+def solve_for_each(feedback: Matrix, sources: Floats) -> Floats:
+    """`solve_feedback` for each row of ``sources``."""
+    if sparse.issparse(feedback) and sources.shape[1] > _SMALL:
+        return np.array([solve_feedback(feedback, source) for source in sources])
+    return _solve_dense(as_dense(feedback), sources.T).T
 
 
 def solve_stack(feedback: Floats, source: Floats) -> Floats:
     """`solve_feedback` for dense matrices, with any leading axes as a batch."""
+    return _solve_dense(feedback, source[..., None])[..., 0]
+
+
+def _solve_dense(feedback: Matrix, columns: Matrix) -> Matrix:
     try:
-        return np.linalg.solve(np.eye(source.shape[-1]) - feedback, source[..., None])[..., 0]
+        return np.linalg.solve(np.eye(feedback.shape[-1]) - feedback, columns)
     except np.linalg.LinAlgError:
         raise _singular() from None
 
@@ -55,7 +78,7 @@ def _solve_sparse(feedback: Matrix, source: Floats) -> Floats:
     if can_factorise:
         return _factorise(system).solve(source)
     raise ConvergenceError(
-        f"The payments among {len(source):,} defaulting banks did not settle: money circulates "
+        f"The payments among {len(source):,} banks did not settle: money circulates "
         "among them almost without loss, and the network is too dense to factorise. "
         "Include the banks' outside debt, or clear a smaller part of the network."
     )

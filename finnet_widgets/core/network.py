@@ -10,7 +10,15 @@ import numpy as np
 from scipy import sparse
 
 from .errors import InputError, listing
-from .inputs import Floats, Matrix, Names, check_debts, check_names, check_number, names_or_positions
+from .inputs import (
+    Floats,
+    Matrix,
+    Names,
+    check_debts,
+    check_names,
+    check_number,
+    names_or_positions,
+)
 from .tables import Tabular
 
 if TYPE_CHECKING:
@@ -39,6 +47,7 @@ class Network(Tabular):
         if sparse.issparse(matrix):
             matrix.sum_duplicates()
             matrix.eliminate_zeros()
+            matrix.data.flags.writeable = False
         else:
             matrix.flags.writeable = False
         object.__setattr__(self, "liabilities", matrix)
@@ -107,7 +116,11 @@ class Network(Tabular):
 
     @classmethod
     def from_edges(
-        cls, edges: Iterable[tuple[Any, Any, float]], names: Any = None, *, notes: Iterable[str] = ()
+        cls,
+        edges: Iterable[tuple[Any, Any, float]],
+        names: Any = None,
+        *,
+        notes: Iterable[str] = (),
     ) -> Network:
         """Build a network from (debtor, creditor, amount) triples. Repeated pairs add up.
 
@@ -116,7 +129,11 @@ class Network(Tabular):
         positions = {name: i for i, name in enumerate(check_names(() if names is None else names))}
         known = len(positions)
         rows, columns, amounts = [], [], []
-        for debtor, creditor, amount in edges:
+        for edge in edges:
+            try:
+                debtor, creditor, amount = edge
+            except (TypeError, ValueError):
+                raise InputError(f"The edge {edge!r} must be (debtor, creditor, amount).") from None
             rows.append(positions.setdefault(str(debtor), len(positions)))
             columns.append(positions.setdefault(str(creditor), len(positions)))
             amounts.append(check_number(amount, f"What {debtor} owes {creditor}"))

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
 
 from .clearing import Clearing
+from .errors import InputError
 from .inputs import Floats
-from .linear import solve_feedback, solve_stack, submatrix
+from .linear import LARGEST_STACKED, as_dense, solve_feedback, solve_stack, stack_height, submatrix
 
-_LARGEST_STACKED = 40  # up to this many banks, one batched solve beats a loop over scenarios
-_STACK_CELLS = 2_000_000
+_ROUNDING = 1e-15
 
 
 def repayment_gradient(clearing: Clearing) -> Floats:
@@ -18,10 +17,17 @@ def repayment_gradient(clearing: Clearing) -> Floats:
 
     Only a defaulter whose senior creditors are paid passes extra cash on. On those banks, with
     P[i, j] the share of i's debt that it owes j, g = (1 - cost) (1 + P g); elsewhere g = 0.
+    It is for debts alone, and refuses a clearing with shares or a market.
     """
     rule = clearing._rule
+    if rule.shares is not None or clearing._sales is not None:
+        raise InputError(
+            "repayment_gradient covers debts alone: with share_holdings or a market, extra cash "
+            "also moves equity and prices. Clear without them, or compare two clearings."
+        )
     assets = np.atleast_2d(clearing.assets)
-    passing = np.atleast_2d(clearing.defaulted) & (rule.owed > 0) & (rule.available(assets) >= 0)
+    seniors_paid = rule.available(assets) >= -_ROUNDING * rule.senior
+    passing = np.atleast_2d(clearing.defaulted) & (rule.owed > 0) & seniors_paid
     kept = 1 - rule.cost
     row_scale = kept * rule.per_unit_owed
     # The gradient depends on the cash flows only through who defaults, so solve each set once.
@@ -31,10 +37,9 @@ def repayment_gradient(clearing: Clearing) -> Floats:
     sets = passing[firsts]
     gradient = np.zeros(sets.shape)
     count = sets.shape[1]
-    if count <= _LARGEST_STACKED:
-        matrix = rule.liabilities
-        shares = row_scale[:, None] * (matrix.toarray() if sparse.issparse(matrix) else matrix)
-        height = _STACK_CELLS // count**2
+    if count <= LARGEST_STACKED:
+        shares = row_scale[:, None] * as_dense(rule.liabilities)
+        height = stack_height(count)
         for start in range(0, len(sets), height):
             inside = sets[start : start + height]
             feedback = shares * (inside[:, :, None] & inside[:, None, :])

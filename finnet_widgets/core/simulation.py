@@ -14,6 +14,12 @@ Seed: TypeAlias = int | np.random.Generator
 BATCH = 2000
 
 
+def generator_from(seed: Seed) -> np.random.Generator:
+    if isinstance(seed, np.random.Generator):
+        return seed
+    return np.random.default_rng(check_count(seed, "The seed", 0))
+
+
 def batches(draws: int, seed: Seed) -> Iterator[tuple[int, np.random.Generator]]:
     """Split ``draws`` into (size, generator) pairs.
 
@@ -21,8 +27,5 @@ def batches(draws: int, seed: Seed) -> Iterator[tuple[int, np.random.Generator]]
     and the numbers do not depend on the order in which batches are worked.
     """
     check_count(draws, "The number of draws", 1)
-    if not isinstance(seed, np.random.Generator):
-        check_count(seed, "The seed", 0)
-    parent = np.random.default_rng(seed)
-    for start in range(0, draws, BATCH):
-        yield min(BATCH, draws - start), parent.spawn(1)[0]
+    parent = generator_from(seed)
+    return ((min(BATCH, draws - start), parent.spawn(1)[0]) for start in range(0, draws, BATCH))

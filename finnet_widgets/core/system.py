@@ -148,5 +148,5 @@ class BankingSystem(Tabular):
         }
         return bank_frame(self.names, columns)
 
-    def _columns(self) -> dict[str, Floats]:
+    def _columns(self) -> dict[str, Any]:
         return {what: getattr(self, what) for what in SHEET_COLUMNS}

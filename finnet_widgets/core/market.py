@@ -1,0 +1,195 @@
+"""Assets that banks hold in common: who must sell them, and what sales do to their prices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from .errors import InputError
+from .inputs import (
+    Floats,
+    Names,
+    aligned,
+    as_floats,
+    bank_name,
+    check_names,
+    check_number,
+    names_or_positions,
+)
+
+PerAsset: TypeAlias = Callable[..., Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class LinearImpact:
+    """p = p0 max(floor, 1 - sold / liquidity), as in Caiazzo and Zazzaro (2023).
+
+    liquidity  lambda, the units whose sale would take the price to zero: one, or one per asset
+    floor      the lowest price, as a share of the initial one
+    """
+
+    liquidity: Any
+    floor: float = 0.0
+
+    def _checked(self, per_asset: PerAsset) -> LinearImpact:
+        floor = check_number(self.floor, "The floor, as a share of the initial price,", 0, 1)
+        return LinearImpact(per_asset(self.liquidity, "liquidity", above=True), floor)
+
+    def _price_share(self, sold: Floats) -> Floats:
+        return np.maximum(1 - sold / self.liquidity, self.floor)
+
+
+@dataclass(frozen=True, eq=False)
+class ExponentialImpact:
+    """p = p0 exp(-impact sold), equation 11 of Aldasoro, Delli Gatti and Faia (2015).
+
+    impact  beta, per unit sold: one number, or one per asset
+    """
+
+    impact: Any
+
+    def _checked(self, per_asset: PerAsset) -> ExponentialImpact:
+        return ExponentialImpact(per_asset(self.impact, "impact"))
+
+    def _price_share(self, sold: Floats) -> Floats:
+        return np.exp(-self.impact * sold)
+
+
+@dataclass(frozen=True, eq=False)
+class SellOnFailure:
+    """A bank sells everything if it cannot pay its debts, or if it has ``failed`` from the start.
+
+    failed  a list of names, or True and False for each bank: (banks,) or (scenarios, banks).
+            Such a bank counts as defaulted, but still pays in full if it can.
+    """
+
+    failed: Any = ()
+
+    def _checked(self, per_asset: PerAsset) -> SellOnFailure:
+        return deepcopy(self)
+
+
+@dataclass(frozen=True, eq=False)
+class CapitalRule:
+    """A bank sells just enough, the same share of each asset, to restore
+
+        net worth >= ratio (asset_weight * unsold holdings + interbank_weight * claims on banks)
+
+    with everything at current values (Aldasoro, Delli Gatti and Faia, 2015, section 3.3). It
+    defaults if it misses the rule with everything sold, though it may still pay in full.
+
+    ratio             gamma, the capital requirement
+    asset_weight      omega_n, the risk weight of holdings: one number, or one per asset
+    interbank_weight  omega_l, the risk weight of loans to banks and of shares in them
+    """
+
+    ratio: float
+    asset_weight: Any = 1.0
+    interbank_weight: float = 0.2
+
+    def _checked(self, per_asset: PerAsset) -> CapitalRule:
+        ratio = check_number(self.ratio, "The capital ratio", 0, 1)
+        assets = per_asset(self.asset_weight, "asset_weight")
+        interbank = check_number(self.interbank_weight, "interbank_weight")
+        if (charge := ratio * max(assets.max(), interbank)) > 1:
+            raise InputError(
+                f"The capital ratio times a risk weight is {charge:g}, so a loss would help a bank "
+                "to meet the rule. Lower the ratio or the weight until their product is at most 1."
+            )
+        return CapitalRule(ratio, assets, interbank)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Market:
+    """Assets held in common, for the ``market`` keyword of `clear`. A market never changes.
+
+    holdings    ``[i, k]`` is the units of asset k that bank i holds: (banks, assets),
+                (scenarios, banks, assets), or (banks,) for one asset. A DataFrame names both.
+    price_rule  `LinearImpact` or `ExponentialImpact`
+    sale_rule   `SellOnFailure` (the default) or `CapitalRule`
+    prices      p0, before any sale: one number, or one per asset
+
+    Holdings come on top of the cash flows. Sold or not, they count at the final price.
+    """
+
+    holdings: Floats
+    price_rule: LinearImpact | ExponentialImpact
+    sale_rule: SellOnFailure | CapitalRule
+    prices: Floats
+    asset_names: Names
+    _bank_labels: Names | None
+
+    def __init__(
+        self,
+        holdings: Any,
+        price_rule: LinearImpact | ExponentialImpact,
+        sale_rule: SellOnFailure | CapitalRule | None = None,
+        *,
+        prices: Any = 1.0,
+    ) -> None:
+        sale_rule = SellOnFailure() if sale_rule is None else sale_rule
+        if not isinstance(price_rule, LinearImpact | ExponentialImpact):
+            raise InputError(
+                f"price_rule is {price_rule!r}. Pass LinearImpact(...) or ExponentialImpact(...)."
+            )
+        if not isinstance(sale_rule, SellOnFailure | CapitalRule):
+            raise InputError(
+                f"sale_rule is {sale_rule!r}. Pass SellOnFailure(...) or CapitalRule(...)."
+            )
+        units, banks, assets = _checked_holdings(holdings)
+
+        def per_asset(values: Any, what: str, *, above: bool = False) -> Floats:
+            return _asset_values(values, what, assets, above)
+
+        object.__setattr__(self, "holdings", units)
+        object.__setattr__(self, "price_rule", price_rule._checked(per_asset))
+        object.__setattr__(self, "sale_rule", sale_rule._checked(per_asset))
+        object.__setattr__(self, "prices", per_asset(prices, "prices"))
+        object.__setattr__(self, "asset_names", assets)
+        object.__setattr__(self, "_bank_labels", banks)
+
+
+def _checked_holdings(holdings: Any) -> tuple[Floats, Names | None, Names]:
+    """A read-only copy of the holdings, with the labels of their banks and assets."""
+    banks = assets = None
+    if hasattr(holdings, "columns"):
+        banks = check_names(holdings.index, "the rows of holdings")
+        assets = check_names(holdings.columns, "the columns of holdings")
+    elif hasattr(holdings, "keys") and not sparse.issparse(holdings):
+        banks = check_names(holdings.keys(), "holdings")
+        holdings = [units for _, units in holdings.items()]
+    holdings = holdings.toarray() if sparse.issparse(holdings) else holdings
+    units = as_floats(holdings, "holdings", [banks, assets] if assets else []).copy()
+    if not 1 <= units.ndim <= 3 or not units.size:
+        raise InputError(
+            "holdings must have the shape (banks,), (banks, assets) or "
+            f"(scenarios, banks, assets), but its shape is {units.shape}."
+        )
+    units.flags.writeable = False
+    units = units[:, None] if units.ndim == 1 else units
+    if not (units.min() >= 0 and units.max() < np.inf):
+        cell = tuple(np.argwhere(~((units >= 0) & (units < np.inf)))[0])
+        scenario = f" in scenario {cell[0]}" if len(cell) == 3 else ""
+        raise InputError(
+            f"Bank {bank_name(banks, cell[-2])} holds {units[cell]:g} of asset "
+            f"{bank_name(assets, cell[-1])}{scenario}. Holdings must be finite and not negative."
+        )
+    return units, banks, names_or_positions(assets, units.shape[-1])
+
+
+def _asset_values(values: Any, what: str, assets: Names, above: bool) -> Floats:
+    array = as_floats(aligned(values, what, assets, "the market's assets"), what, [assets])
+    if array.shape not in ((), (len(assets),)):
+        raise InputError(
+            f"{what} needs one number, or one for each of the {len(assets)} assets, "
+            f"but its shape is {array.shape}."
+        )
+    cells = zip(assets, np.broadcast_to(array, len(assets)), strict=True)
+    checked = np.array([check_number(x, f"{what} of asset {k}", above=above) for k, x in cells])
+    checked.flags.writeable = False
+    return checked
