@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .core import generators
 from .core.clearing import Clearing, clear
 from .core.errors import ConvergenceError, InputError
+from .core.market import CapitalRule, ExponentialImpact, LinearImpact, Market, SellOnFailure
 from .core.network import Network
 from .core.system import BankingSystem
 from .data.readers import read_balance_sheets, read_network
@@ -16,10 +17,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BankingSystem",
+    "CapitalRule",
     "Clearing",
     "ConvergenceError",
+    "ExponentialImpact",
     "InputError",
+    "LinearImpact",
+    "Market",
     "Network",
+    "SellOnFailure",
     "clear",
     "explore",
     "generators",

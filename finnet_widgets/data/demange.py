@@ -20,12 +20,14 @@ from ..core.system import BankingSystem
 __all__ = [
     "FITTED_LABEL",
     "EuropeanYear",
+    "bad_year_weights",
     "chain",
     "europe",
     "first_to_fall",
     "seven_defaulters",
     "six_countries",
     "three_banks",
+    "two_risky_banks",
 ]
 
 FITTED_LABEL = "fitted to the paper's tables, not BIS data"
@@ -39,7 +41,9 @@ def three_banks() -> BankingSystem:
 
 def chain() -> BankingSystem:
     """Example 1: each bank owes the next, and the first three default."""
-    return BankingSystem(_numbered([(1, 2, 4), (2, 3, 5), (3, 4, 6), (4, 5, 3)]), [3, 0.5, 0.5, 2, 1])
+    return BankingSystem(
+        _numbered([(1, 2, 4), (2, 3, 5), (3, 4, 6), (4, 5, 3)]), [3, 0.5, 0.5, 2, 1]
+    )
 
 
 def seven_defaulters() -> BankingSystem:
@@ -59,6 +63,31 @@ def first_to_fall(share: float = 1 / 3) -> BankingSystem:
     rest = (3 - link) / 2
     debts = [(1, 2, link), (1, 4, rest), (1, 5, rest), (2, 3, link), (3, 4, link)]
     return BankingSystem(_numbered(debts), [0.6, 0.1, 0.1, 1, 1])
+
+
+def two_risky_banks(shape: str = "chain") -> tuple[Network, Floats]:
+    """Our example for section 4: a network and four scenarios of cash flows.
+
+    In the scenarios A and B both have a bad year, only A has, only B has, and neither has.
+    In the "chain" A owes B, which owes the safe C. In the "cycle" A and B owe each other and C.
+    """
+    if shape not in ("chain", "cycle"):
+        raise InputError(f"The shape is 'chain' or 'cycle', not {shape!r}.")
+    bad, debts = 0.5, [("A", "B", 1), ("B", "C", 2)]
+    if shape == "cycle":
+        bad, debts = 0.2, [("A", "B", 1), ("B", "A", 1), ("A", "C", 1), ("B", "C", 1)]
+    scenarios = [[a, b, 1] for a in (bad, 3) for b in (bad, 3)]
+    return Network.from_edges(debts), np.array(scenarios, dtype=float)
+
+
+def bad_year_weights(risk_a: float, risk_b: float, together: float = 0.0) -> Floats:
+    """The probabilities of the four scenarios of `two_risky_banks`.
+
+    ``together`` runs from 0, independent bad years, to 1, where they overlap as far as they can.
+    """
+    a, b = check_number(risk_a, "risk_a", 0, 1), check_number(risk_b, "risk_b", 0, 1)
+    both = a * b + check_number(together, "together", 0, 1) * (min(a, b) - a * b)
+    return np.maximum([both, a - both, b - both, 1 - a - b + both], 0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,89 @@
+"""The stored form of a widget's settings: versioned JSON. docs/widgets.md describes it."""
+
+from __future__ import annotations
+
+import json
+import os
+import secrets
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import InputError
+from ..core.network import Network
+from ..core.system import SHEET_COLUMNS, BankingSystem
+
+FORMAT = "finnet-scenario"
+VERSION = 1
+
+
+def to_text(widget: str, parameters: dict[str, Any]) -> str:
+    scenario = {"format": FORMAT, "version": VERSION, "widget": widget, "parameters": parameters}
+    return json.dumps(scenario, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def from_text(text: str | bytes, widget: str) -> dict[str, Any]:
+    """The parameters of a scenario that ``widget`` saved."""
+    try:
+        scenario = json.loads(text)
+    except (ValueError, RecursionError):
+        scenario = None
+    if not (
+        isinstance(scenario, dict)
+        and scenario.get("format") == FORMAT
+        and isinstance(scenario.get("parameters"), dict)
+    ):
+        raise InputError(
+            "This is not a whole scenario file. Pick a .json file that a widget saved."
+        )
+    if scenario.get("version") != VERSION:
+        raise InputError(
+            f"This scenario has format version {scenario.get('version')}, and this release reads "
+            f"version {VERSION}. Upgrade finnet-widgets."
+        )
+    if scenario.get("widget") != widget:
+        raise InputError(
+            f"This scenario belongs to the widget {scenario.get('widget')!r}, not {widget!r}. "
+            "Load it there."
+        )
+    return scenario["parameters"]
+
+
+def system_to_json(system: Network | BankingSystem) -> dict[str, Any]:
+    if isinstance(system, Network):
+        return {"names": system.names, "debts": system.edges(), "notes": system.notes}
+    sheets = {column: getattr(system, column).tolist() for column in SHEET_COLUMNS}
+    return {**system_to_json(system.network), "balance_sheets": sheets}
+
+
+def system_from_json(stored: dict[str, Any]) -> Network | BankingSystem:
+    try:
+        notes = [str(note) for note in stored.get("notes", ())]
+        network = Network.from_edges(stored["debts"], stored["names"], notes=notes)
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
+        raise InputError(
+            "The stored network is damaged: it needs 'names', and 'debts' as a list of "
+            "[debtor, creditor, amount]."
+        ) from None
+    if "balance_sheets" in stored:
+        return BankingSystem.from_table(network, stored["balance_sheets"])
+    return network
+
+
+def write_text(path: str | os.PathLike[str], text: str, *, overwrite: bool) -> Path:
+    """Write a whole file or none of it, and replace an existing one only if told to."""
+    target = Path(path)
+    if target.exists() and not overwrite:
+        raise InputError(f"{target} exists. Choose another name, or pass overwrite=True.")
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
+    try:
+        draft.write_text(text, encoding="utf-8", newline="")
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {target}: {error.strerror}. Choose another place."
+        ) from None
+    finally:
+        draft.unlink(missing_ok=True)
+    return target

@@ -1,0 +1,65 @@
+"""A pair of labelled axes inside a chart."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...core.inputs import Floats
+from . import theme
+from .chart import TITLE_HEIGHT, Chart
+from .sketch import Key, Sketch, legend_height
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A label and a range. The caller fixes the range, so that it does not jump."""
+
+    label: str
+    low: float
+    high: float
+    format: Callable[[float], str] = theme.amount
+
+    def ticks(self) -> Floats:
+        """Up to seven round numbers."""
+        span = self.high - self.low
+        steps = 10 ** np.floor(np.log10(span / 6)) * np.array([1, 2, 2.5, 5, 10])
+        step = steps[span / steps < 6.5][0]
+        first, last = np.ceil(self.low / step - 1e-9), np.floor(self.high / step + 1e-9)
+        return np.arange(first, last + 1) * step + 0.0  # adding 0 turns -0 into 0
+
+
+class Axes:
+    """Draws the grid, labels and legend, and converts between data and pixels."""
+
+    def __init__(self, chart: Chart, sketch: Sketch, x: Axis, y: Axis, keys: Sequence[Key]) -> None:
+        legend_top = chart.height - legend_height(keys, chart.width - 4) - 2
+        left = 12 + max(theme.text_width(y.format(tick)) for tick in y.ticks())
+        right, top, bottom = chart.width - 20, TITLE_HEIGHT + 24, legend_top - 40
+        self._data = np.array([[x.low, y.low], [x.high, y.high]], dtype=float)
+        self._pixels = np.array([[left, bottom], [right, top]])
+        across, up = self.to_pixels(x.ticks(), y.low)[:, 0], self.to_pixels(x.low, y.ticks())[:, 1]
+        for tick, place in zip(x.ticks(), across, strict=True):
+            sketch.line([(place, top), (place, bottom + 3)], theme.GRID)
+            sketch.text(place, bottom + 12, x.format(tick), "middle")
+        for tick, place in zip(y.ticks(), up, strict=True):
+            sketch.line([(left - 3, place), (right, place)], theme.GRID)
+            sketch.text(left - 6, place, y.format(tick), "end")
+        sketch.text((left + right) / 2, bottom + 29, x.label, "middle")
+        sketch.text(2, TITLE_HEIGHT + 6, f"↑ {y.label}")
+        sketch.legend(keys, 2, legend_top, chart.width - 2)
+
+    def to_pixels(self, x: Any, y: Any) -> Floats:
+        """Points as (..., 2). One beyond a range stays at its edge."""
+        return _convert(np.stack(np.broadcast_arrays(x, y), axis=-1), self._data, self._pixels)
+
+    def to_data(self, pixels: Any) -> Floats:
+        return _convert(np.asarray(pixels), self._pixels, self._data)
+
+
+def _convert(points: Floats, source: Floats, target: Floats) -> Floats:
+    share = np.clip((points - source[0]) / (source[1] - source[0]), 0, 1)
+    return target[0] + share * (target[1] - target[0])

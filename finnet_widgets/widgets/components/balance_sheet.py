@@ -1,0 +1,49 @@
+"""The two sides of a balance sheet as stacked bars."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from . import theme
+from .chart import TITLE_HEIGHT, Chart
+from .sketch import Key
+
+_BAR_HEIGHT = 18
+
+
+@dataclass(frozen=True)
+class Item:
+    """Part of a bar. A hollow item is money that was due but is not there."""
+
+    label: str
+    value: float
+    colour: str
+    hollow: bool = False
+
+
+class BalanceSheetBars(Chart):
+    def __init__(self, width: int = 350, height: int = 180) -> None:
+        super().__init__(width, height)
+
+    def draw(self, title: str, sides: Mapping[str, Sequence[Item]], *, top: float = 0.0) -> None:
+        """A bar for each side, on a scale that reaches at least ``top``.
+
+        The items are listed under their bar from left to right; empty ones are left out.
+        """
+        sketch = self.sketch(title)
+        top = max(top, *(sum(item.value for item in items) for items in sides.values())) or 1.0
+        left = 10 + max(map(theme.text_width, sides))
+        pitch = (self.height - TITLE_HEIGHT) / len(sides)
+        for row, (side, items) in enumerate(sides.items()):
+            x, y = left, TITLE_HEIGHT + row * pitch
+            sketch.text(2, y + _BAR_HEIGHT / 2, side)
+            keys = []
+            for item in (item for item in items if item.value > 1e-12 * top):
+                length = (self.width - 4 - left) * item.value / top
+                sketch.box(x, y, x + max(length - 2, 0), y + _BAR_HEIGHT, item.colour, item.hollow)
+                x += length
+                label = f"{item.label} {theme.amount(item.value)}"
+                keys.append(Key(label, item.colour, hollow=item.hollow))
+            sketch.legend(keys, 2, y + _BAR_HEIGHT + 3, self.width - 2)
+        self.show(sketch)

@@ -1,0 +1,43 @@
+"""The panels under an explorer, and the buttons that move files in and out of the browser."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable, Mapping
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from .layout import reveal, row
+
+
+class Drawers(widgets.VBox):
+    """A row of buttons, each of which opens or closes its panel."""
+
+    def __init__(self, panels: Mapping[str, widgets.DOMWidget]) -> None:
+        self.toggles = {name: widgets.ToggleButton(description=name) for name in panels}
+        for name, panel in panels.items():
+            reveal(panel.add_class("finnet-drawer"), False)
+            self.toggles[name].observe(lambda change, p=panel: reveal(p, change.new), "value")
+        super().__init__([row(*self.toggles.values()), *panels.values()])
+
+
+def download_link(name: str, media_type: str, content: str) -> str:
+    """HTML for a link that holds its file, so that it works on any server, Binder included."""
+    data = base64.b64encode(content.encode()).decode()
+    address = f"data:{media_type};charset=utf-8;base64,{data}"
+    return f'<a download="{escape(name)}" href="{address}">Download {escape(name)}</a>'
+
+
+def upload_button(label: str, accept: str, receive: Callable[[bytes], None]) -> widgets.FileUpload:
+    """A button that passes the content of the file that the user picks to ``receive``."""
+    upload = widgets.FileUpload(description=label, accept=accept)
+
+    def take(change: Any) -> None:
+        for file in change.new:
+            receive(bytes(file.content))
+        upload.value = ()  # or the same file could not be picked twice
+
+    upload.observe(take, "value")
+    return upload

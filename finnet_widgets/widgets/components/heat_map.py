@@ -1,0 +1,61 @@
+"""A matrix as a grid of shaded cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from . import theme
+from .chart import TITLE_HEIGHT, Chart
+from .sketch import Key, legend_height
+
+_SHADES = ("#d5e8f4", "#9cc8e3", "#5aa3cf", theme.BLUE)
+_STEPS = np.array([0.05, 0.15, 0.4])  # where the shade changes, as a share of the top
+
+
+class HeatMap(Chart):
+    def __init__(self, width: int = 400, height: int = 320) -> None:
+        super().__init__(width, height)
+
+    def draw(
+        self,
+        title: str,
+        matrix: Any,
+        rows: Sequence[str],
+        columns: Sequence[str],
+        *,
+        top: float,
+        format: Callable[[float], str] = theme.amount,
+    ) -> None:
+        """Darker is nearer ``top``, and zero is empty. Cells show their values if all fit."""
+        matrix = np.asarray(matrix, dtype=float)
+        sketch = self.sketch(title)
+        bounds = [f"under {format(top * _STEPS[0])}", *(f"{format(top * s)}+" for s in _STEPS)]
+        keys = [Key(*pair) for pair in zip(bounds, _SHADES, strict=True)]
+        bottom = self.height - legend_height(keys, self.width - 4) - 6
+        sketch.legend(keys, 2, bottom + 4, self.width - 2)
+        labels = [theme.shorten(name, self.width / 4) for name in rows]
+        left, upper = 8 + max(map(theme.text_width, labels)), TITLE_HEIGHT + 16
+        wide, tall = (self.width - 2 - left) / len(columns), (bottom - upper) / len(rows)
+        xs, ys = (
+            left + wide * (np.arange(len(columns)) + 0.5),
+            upper + tall * (np.arange(len(rows)) + 0.5),
+        )
+        # Where cells are smaller than a label, only every second or third is labelled.
+        row_step, column_step = int(np.ceil(14 / tall)), int(np.ceil(20 / wide))
+        for y, label in list(zip(ys, labels, strict=True))[::row_step]:
+            sketch.text(left - 4, y, label, "end")
+        for x, name in list(zip(xs, columns, strict=True))[::column_step]:
+            sketch.text(x, upper - 9, theme.shorten(name, wide * column_step), "middle")
+        numbered = tall >= 14 and all(theme.text_width(format(v)) <= wide for v in matrix.flat)
+        shades = np.searchsorted(top * _STEPS, matrix, side="right")
+        for shade, colour in enumerate(_SHADES):
+            for row, column in np.argwhere((shades == shade) & (matrix > 0)):
+                x, y, across, down = xs[column], ys[row], wide / 2 - 1, tall / 2 - 1
+                sketch.box(x - across, y - down, x + across, y + down, colour)
+                if numbered:
+                    ink = theme.WHITE if colour == _SHADES[-1] else theme.BLACK
+                    sketch.text(x, y, format(matrix[row, column]), "middle", ink)
+        self.show(sketch)

@@ -1,0 +1,43 @@
+"""Small pieces of page that every panel uses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+
+def row(*children: widgets.Widget, css: str = "finnet-row") -> widgets.Box:
+    """Children side by side, wrapping where the window is narrow."""
+    return widgets.HBox(children).add_class(css)
+
+
+def button(label: str, action: Callable[[], Any]) -> widgets.Button:
+    made = widgets.Button(description=label)
+    made.on_click(lambda _: action())
+    return made
+
+
+def reveal(widget: widgets.DOMWidget, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+class Words(widgets.HTML):
+    """A line of text. Whatever it is given, such as a bank named ``<b>``, stays text."""
+
+    def __init__(self, text: str = "", css: str = "finnet-words") -> None:
+        super().__init__()
+        self.add_class(css)
+        self.say(text)
+
+    def say(self, text: str) -> None:
+        self.show_html(text, escape(text))
+
+    def complain(self, text: str) -> None:
+        self.show_html(text, f'<span class="finnet-problem" role="alert">⚠ {escape(text)}</span>')
+
+    def show_html(self, text: str, html: str) -> None:
+        self.text, self.value = text, html
+        reveal(self, bool(text))

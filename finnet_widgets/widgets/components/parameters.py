@@ -1,0 +1,225 @@
+"""Parameters: traits that check their values, can be stored, and know their own control."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets
+
+from ...core.errors import InputError, listing
+from ...core.inputs import bank_values, check_count, check_names, check_number
+from .layout import Words, row
+
+_WIDE = {"layout": {"width": "392px"}, "style": {"description_width": "180px"}}
+
+
+class Parameter(traitlets.TraitType[Any, Any]):
+    """A setting of an explorer. A bad value raises `InputError` and changes nothing.
+
+    Tag one ``slow=True`` if some of its values start long work, which the tests then avoid.
+    """
+
+    def __init__(self, default: Any, label: str = "", *, symbol: str = "", unit: str = "") -> None:
+        super().__init__(default_value=default, allow_none=False)
+        # A percentage shows its sign in the readout.
+        self.label = " ".join(filter(None, [label, symbol, unit.strip("%") and f"({unit})"]))
+
+    def validate(self, obj: Any, value: Any) -> Any:
+        return self.check(value)
+
+    def check(self, value: Any) -> Any:
+        """The value in its normal form. It must also accept what `to_json` gives."""
+        return value
+
+    def to_json(self, value: Any) -> Any:
+        return value
+
+    def control(self, owner: traitlets.HasTraits) -> widgets.Widget:
+        """A new control, linked to this parameter of ``owner``."""
+        raise NotImplementedError
+
+    def _linked(self, owner: traitlets.HasTraits, control: widgets.Widget) -> widgets.Widget:
+        traitlets.link((owner, self.name), (control, "value"))
+        return control
+
+
+class Slider(Parameter):
+    """A number in a range. It is whole if ``step`` is. The unit "%" is for a share."""
+
+    def __init__(
+        self, default: float, label: str, *, low: float, high: float, step: float, **words: str
+    ) -> None:
+        super().__init__(default, label, **words)
+        self.low, self.high, self.step = low, high, step
+        decimals = len(f"{step:.3f}".rstrip("0").partition(".")[2])
+        percent = words.get("unit") == "%"
+        self.readout = f".{max(decimals - 2, 0)}%" if percent else f",.{decimals}f"
+
+    def check(self, value: Any) -> Any:
+        number = check_number(value, str(self.name), self.low, self.high)
+        if isinstance(self.step, int) and number != int(number):
+            raise InputError(f"{self.name} must be a whole number, but it is {value}.")
+        return int(number) if isinstance(self.step, int) else number
+
+    def control(self, owner: traitlets.HasTraits) -> widgets.Widget:
+        return self.control_for(owner, str(self.name))
+
+    def control_for(self, owner: traitlets.HasTraits, trait: str) -> widgets.Widget:
+        """A slider like this one, linked to any trait."""
+        slider = self._slider(self.label, **_WIDE)
+        traitlets.dlink((owner, trait), (slider, "value"))
+        self._on_move(slider, lambda: getattr(owner, trait), partial(setattr, owner, trait))
+        return slider
+
+    def _on_move(
+        self, slider: widgets.Widget, held: Callable[[], float], take: Callable[[float], None]
+    ) -> None:
+        # The browser rounds whatever it is sent to a step and reports that back. It is no move.
+        def moved(change: Any) -> None:
+            if abs(change.new - held()) > 0.501 * self.step:
+                take(round(change.new, 12))
+
+        slider.observe(moved, "value")
+
+    def _slider(self, label: str, **style: Any) -> widgets.Widget:
+        kind = widgets.IntSlider if isinstance(self.step, int) else widgets.FloatSlider
+        bounds = {"min": self.low, "max": self.high, "step": self.step}
+        return kind(description=label, readout_format=self.readout, **bounds, **style)
+
+
+class BankSliders(Slider):
+    """A tuple with one number for each of ``names``. A dict sets them by name."""
+
+    def __init__(
+        self, default: Iterable[float], label: str, names: Sequence[str], **rest: Any
+    ) -> None:
+        super().__init__(0, label, **rest)
+        self.names = check_names(names)
+        self.default_value = tuple(map(float, default))
+
+    def check(self, value: Any) -> Any:
+        values = bank_values(value, str(self.name), self.names, len(self.names))
+        return tuple(
+            check_number(number, f"{self.name} of bank {name}", self.low, self.high)
+            for name, number in zip(self.names, values, strict=True)
+        )
+
+    def control(self, owner: traitlets.HasTraits) -> widgets.Widget:
+        narrow = {"layout": {"width": "192px"}, "style": {"description_width": "initial"}}
+        sliders = [self._slider(f"Bank {name}", **narrow) for name in self.names]
+        trait = str(self.name)
+
+        def show(_change: Any = None) -> None:
+            for slider, value in zip(sliders, getattr(owner, trait), strict=True):
+                slider.value = value
+
+        def held(bank: int) -> float:
+            return getattr(owner, trait)[bank]
+
+        def take(bank: int, value: float) -> None:
+            values = list(getattr(owner, trait))
+            values[bank] = value
+            setattr(owner, trait, values)
+
+        show()
+        owner.observe(show, trait)
+        for bank, slider in enumerate(sliders):
+            self._on_move(slider, partial(held, bank), partial(take, bank))
+        heading = Words(self.label, "finnet-heading")
+        heading.layout.width = "100%" if len(sliders) % 4 == 0 else "192px"
+        return row(heading, *sliders)
+
+
+class Choice(Parameter):
+    """One of a few values. ``options`` lists them, or maps each to its label."""
+
+    def __init__(self, default: Any, label: str, options: Iterable[Any], **words: str) -> None:
+        super().__init__(default, label, **words)
+        self.options = options if isinstance(options, Mapping) else {o: str(o) for o in options}
+
+    def check(self, value: Any) -> Any:
+        for option in self.options:
+            if isinstance(value, str | int | float) and option == value:
+                return option
+        choices = listing(map(repr, self.options), 12)
+        raise InputError(f"{self.name} cannot be {value!r}. The choices are {choices}.")
+
+    def control(self, owner: traitlets.HasTraits) -> widgets.Widget:
+        options = [(label, value) for value, label in self.options.items()]
+        return self._linked(
+            owner, widgets.Dropdown(options=options, description=self.label, **_WIDE)
+        )
+
+
+class Switch(Choice):
+    def __init__(self, default: bool, label: str) -> None:
+        super().__init__(default, label, (False, True))
+
+    def control(self, owner: traitlets.HasTraits) -> widgets.Widget:
+        box = widgets.Checkbox(description=self.label, indent=False, layout=_WIDE["layout"])
+        return self._linked(owner, box)
+
+
+class Step(Parameter):
+    """The round that a `CascadePlayer` shows; -1 is the last."""
+
+    def check(self, value: Any) -> Any:
+        return check_count(value, str(self.name), -1)
+
+
+class BankName(Parameter):
+    def check(self, value: Any) -> Any:
+        if not isinstance(value, str | int):
+            raise InputError(f"{self.name} must be the name of a bank, but it is {value!r}.")
+        return str(value)
+
+
+class ByBank(Parameter):
+    """A dict from bank names to a share from 0 to 1, or with ``pair``, to two of them."""
+
+    def __init__(self, default: Mapping[str, Any], *, pair: bool = False) -> None:
+        super().__init__(default)
+        self.pair = pair
+
+    def check(self, value: Any) -> Any:
+        if not hasattr(value, "items"):
+            raise InputError(f"{self.name} must be a dict by bank name, but it is {value!r}.")
+        return {str(name): self._shares(str(name), shares) for name, shares in value.items()}
+
+    def _shares(self, name: str, shares: Any) -> Any:
+        what = f"{self.name} of bank {name}"
+        if not self.pair:
+            return check_number(shares, what, 0, 1)
+        if not hasattr(shares, "__len__") or len(shares) != 2:
+            raise InputError(f"{what} must be a pair (x, y), but it is {shares!r}.")
+        return [check_number(share, what, 0, 1) for share in shares]
+
+
+class ParameterPanel(widgets.HBox):
+    """The controls of the named parameters of ``owner``, with any other widgets among them."""
+
+    def __init__(self, owner: traitlets.HasTraits, items: Iterable[str | widgets.Widget]) -> None:
+        self.controls: dict[str, widgets.Widget] = {}
+        children = []
+        for item in items:
+            if isinstance(item, str):
+                self.controls[item] = getattr(type(owner), item).control(owner)
+            children.append(self.controls[item] if isinstance(item, str) else item)
+        super().__init__(children)
+        self.add_class("finnet-row")
+
+
+def bank_menu(label: str) -> widgets.Dropdown:
+    """A menu as wide as a parameter's control, for `offer` to fill."""
+    return widgets.Dropdown(description=label, **_WIDE)
+
+
+def offer(menu: widgets.Dropdown, names: Sequence[str], chosen: str | None = None) -> None:
+    """Set a menu's entries, keeping its choice if that is still among them."""
+    chosen = chosen or menu.value
+    if tuple(names) != menu.options:
+        menu.options = tuple(names)
+    menu.value = chosen if chosen in names else names[0]

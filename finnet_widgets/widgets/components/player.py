@@ -1,0 +1,66 @@
+"""Controls that step through the rounds of a cascade."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets
+
+from .layout import button
+
+END = -1
+
+
+class CascadePlayer(widgets.HBox):
+    """``step`` runs from 0 to ``last``. At the end it is -1, so that it stays at the end when
+    the cascade grows or shrinks."""
+
+    step = traitlets.Int(END, min=END)
+    last = traitlets.Int(0, min=0)
+
+    def __init__(self, label: str = "Round") -> None:
+        self._syncing = False
+        self._slider = widgets.IntSlider(
+            description=label, style={"description_width": "initial"}, layout={"width": "200px"}
+        )
+        self._play = widgets.Play(interval=1100, show_repeat=False, layout={"width": "66px"})
+        super().__init__(
+            [
+                self._slider,
+                button("Back", lambda: self._go(self.shown - 1)),
+                button("Next", lambda: self._go(self.shown + 1)),
+                self._play,
+            ]
+        )
+        self.add_class("finnet-row").add_class("finnet-player")
+        for control in (self._slider, self._play):
+            control.observe(self._on_control, "value")
+        self._sync()
+
+    @property
+    def shown(self) -> int:
+        return shown_step(self.step, self.last)
+
+    def _go(self, step: int) -> None:
+        self.step = END if step >= self.last else max(step, 0)
+
+    def _on_control(self, change: Any) -> None:
+        if not self._syncing:
+            self._go(change.new)
+
+    @traitlets.observe("step", "last")
+    def _sync(self, _change: Any = None) -> None:
+        self._syncing = True
+        try:
+            for control in (self._slider, self._play):
+                with control.hold_sync():
+                    control.max = max(self.last, 1)  # a slider with no range cannot be drawn
+                    control.value, control.disabled = self.shown, not self.last
+        finally:
+            self._syncing = False
+
+
+def shown_step(step: int, last: int) -> int:
+    """The round that a player's ``step`` stands for."""
+    return last if step == END else min(step, last)

@@ -1,0 +1,82 @@
+"""One bar for each bank, with its value written beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from . import theme
+from .chart import TITLE_HEIGHT, Chart
+from .sketch import LINE_HEIGHT, Key, legend_height
+
+_ROW_HEIGHTS = (18, 30)
+
+
+class RankingBars(Chart):
+    def __init__(self, width: int = 350, height: int = 200) -> None:
+        super().__init__(width, height)
+
+    def draw(
+        self,
+        title: str,
+        names: Sequence[str],
+        values: Any,
+        *,
+        top: float,
+        colour: str = theme.THREAT,
+        ranked: bool = False,
+        format: Callable[[float], str] = "{:.2f}".format,
+        errors: Any = None,
+        references: Any = None,
+        keys: tuple[str, str] = ("computed", "printed"),
+    ) -> None:
+        """Bars on a scale from 0 to ``top``; the largest value is bold.
+
+        ranked      sort from the largest down; what does not fit is counted in a last line
+        errors      whiskers of this half-width
+        references  a diamond for each bank (NaN for none); ``keys`` names bars and diamonds
+        """
+        values = np.asarray(values, dtype=float)
+        sketch = self.sketch(title)
+        legend = (
+            [] if references is None else [Key(keys[0], colour), Key(keys[1], theme.INK, "diamond")]
+        )
+        bottom = self.height - legend_height(legend, self.width - 4) - 4
+        sketch.legend(legend, 2, bottom, self.width - 2)
+        order = np.argsort(-values.round(12), kind="stable") if ranked else np.arange(len(values))
+        if len(order) * _ROW_HEIGHTS[0] > bottom - TITLE_HEIGHT:
+            bottom -= LINE_HEIGHT
+            order, rest = np.split(order, [(bottom - TITLE_HEIGHT) // _ROW_HEIGHTS[0]])
+            others = f"{len(rest):,} more, at most {format(values[rest].max())}"
+            sketch.text(2, bottom + LINE_HEIGHT / 2, others)
+        pitch = min(_ROW_HEIGHTS[1], (bottom - TITLE_HEIGHT) / len(order))
+        labels = [theme.shorten(names[bank], 0.3 * self.width) for bank in order]
+        left = 10 + max(map(theme.text_width, labels))
+        numbers = (
+            self.width - 8 - 1.15 * max(theme.text_width(format(v)) for v in (top, *values[order]))
+        )
+        length = numbers - 10 - left
+        middles = TITLE_HEIGHT + pitch * (np.arange(len(order)) + 0.5)
+
+        def place(value: float) -> float:
+            return left + length * min(max(value / top, 0), 1)
+
+        for y in middles:
+            sketch.line([(left, y), (left + length, y)], theme.GRID)
+        for bank, label, y in zip(order, labels, middles, strict=True):
+            value = values[bank]
+            if value > 0:
+                sketch.box(left, y - 0.3 * pitch, place(value), y + 0.3 * pitch, colour)
+            sketch.text(left - 6, y, label, "end")
+            sketch.text(
+                numbers, y, format(value), bold=bool(0 < value >= values.max() * (1 - 1e-9))
+            )
+        for bank, y in zip(order, middles, strict=True):
+            if errors is not None and errors[bank] > 0:
+                ends = [(place(values[bank] + side * errors[bank]), y) for side in (-1, 1)]
+                sketch.line(ends, theme.INK)
+            if references is not None and np.isfinite(references[bank]):
+                sketch.marker((place(references[bank]), y), 2.6, "diamond", theme.INK, heavy=True)
+        self.show(sketch)

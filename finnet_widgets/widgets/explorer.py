@@ -1,0 +1,289 @@
+"""What every explorer shares: parameters, presets, a result, a sentence, saving and stills."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+import ipywidgets as widgets
+import traitlets
+
+from ..core.errors import ConvergenceError, InputError, listing
+from ..data import scenarios
+from ..data.writers import frame_to_csv
+from .components import stills, theme
+from .components.chart import Chart
+from .components.drawers import Drawers, download_link, upload_button
+from .components.layout import Words, button, row
+from .components.parameters import Parameter, ParameterPanel
+from .components.progress import Job
+
+_MOST_UNDOS = 200
+_MOST_TABLE_ROWS = 400
+
+
+class Explorer(widgets.VBox):
+    """A model joined to charts. A subclass declares `Parameter` traits and writes three methods:
+    `build`, `compute` and `draw`.
+
+    result    what `compute` returned, with ``to_frame()``; None while there is a ``problem``
+    sentence  what is on screen, in words
+    problem   the assumption that the present settings break, or ""
+    """
+
+    kind: ClassVar[str]  # names the explorer in its scenario files, so it must never change
+    title: ClassVar[str]
+    presets: Mapping[str, Mapping[str, Any]] = {}
+
+    result = traitlets.Any(None, allow_none=True, read_only=True)
+    sentence = traitlets.Unicode(read_only=True)
+    problem = traitlets.Unicode(read_only=True)
+
+    def __init__(self, preset: str | None = None, **parameters: Any) -> None:
+        opening = self._checked({**(self._preset(preset) if preset else {}), **parameters})
+        super().__init__()
+        self.add_class("finnet")
+        # A kernel may answer the mouse on one thread while it runs a cell on another.
+        self._lock = threading.RLock()
+        self._history: deque[dict[str, Any]] = deque(maxlen=_MOST_UNDOS)
+        self._updating = False
+        self._footnote = Words(css="finnet-note")
+        self.job = Job()
+        self.update(**opening)
+        controls, self._columns = self.build()
+        self.panel = ParameterPanel(self, controls)
+        self._assemble()
+        self.observe(self._refresh, list(self._parameters()))
+        self._refresh()
+
+    def build(self) -> tuple[Sequence[Any], Sequence[Sequence[Chart]]]:
+        """Make the charts. Return the controls (parameter names or widgets), and the charts in
+        columns, whose widths should add up to 790."""
+        raise NotImplementedError
+
+    def compute(self) -> Any:
+        """Call the model; raise `InputError` if the settings break an assumption.
+
+        For long work, return an iterator of (share done, result so far) that ends at 1.
+        """
+        raise NotImplementedError
+
+    def draw(self, result: Any) -> str:
+        """Redraw the charts, and return the sentence."""
+        raise NotImplementedError
+
+    def footnote(self) -> str:
+        """Sources and assumptions, shown under the charts and in every export."""
+        return ""
+
+    def extra_drawers(self) -> dict[str, widgets.DOMWidget]:
+        return {}
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [chart for column in self._columns for chart in column]
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._parameters()}
+
+    def update(self, /, **parameters: Any) -> None:
+        """Set several parameters with one redraw. If any is invalid, none changes."""
+        checked = self._checked(parameters)
+        with self._lock:
+            outermost, self._updating = not self._updating, True
+            try:
+                for name, value in checked.items():
+                    setattr(self, name, value)
+            finally:
+                self._updating = not outermost
+            if self.children:
+                self._refresh()
+
+    def apply_preset(self, name: str) -> None:
+        """Jump to a named setting. Whatever it does not mention returns to its default."""
+        self._replace(**{**self._defaults(), **self._preset(name)})
+
+    def undo(self) -> None:
+        """Take back the last edit, preset or load."""
+        if not self._history:
+            raise InputError("There is nothing to undo.")
+        self.update(**self._history.pop())
+
+    def to_json(self) -> str:
+        traits = self._parameters()
+        stored = {name: traits[name].to_json(value) for name, value in self.parameters.items()}
+        return scenarios.to_text(self.kind, stored)
+
+    def to_svg(self) -> str:
+        return self._page().to_svg()
+
+    def to_csv(self) -> str:
+        if self.result is None:
+            raise InputError(f"There are no numbers to export. {self.problem}")
+        return frame_to_csv(self.result.to_frame())
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the settings (.json), the figure (.svg) or the numbers (.csv)."""
+        export = _EXPORTS.get(Path(path).suffix.lower())
+        if export is None:
+            raise InputError(f"Cannot tell what to write to {path}. End it in .json, .svg or .csv.")
+        scenarios.write_text(path, export[2](self), overwrite=overwrite)
+
+    def load(self, path: str | os.PathLike[str]) -> None:
+        """Read settings that `save` wrote. A bad file changes nothing."""
+        try:
+            self._load(Path(path).read_bytes())
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}. Check the name.") from None
+
+    def _load(self, content: bytes) -> None:
+        self._replace(**{**self._defaults(), **scenarios.from_text(content, self.kind)})
+
+    def _replace(self, /, **parameters: Any) -> None:
+        """`update`, in a way that `undo` can take back."""
+        before = self.parameters
+        self.update(**parameters)
+        self._history.append(before)
+
+    @classmethod
+    def _parameters(cls) -> dict[str, Parameter]:
+        return {name: t for name, t in cls.class_traits().items() if isinstance(t, Parameter)}
+
+    def _defaults(self) -> dict[str, Any]:
+        return {name: trait.default_value for name, trait in self._parameters().items()}
+
+    def _preset(self, name: str) -> Mapping[str, Any]:
+        if name not in self.presets:
+            known = listing(map(repr, self.presets), 12)
+            raise InputError(f"There is no preset {name!r}. The presets are {known}.")
+        return self.presets[name]
+
+    @classmethod
+    def _checked(cls, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        traits = cls._parameters()
+        if unknown := parameters.keys() - traits.keys():
+            raise InputError(
+                f"{cls.__name__} has no parameter {min(unknown)!r}. It has {listing(traits, 20)}."
+            )
+        return {name: traits[name].check(value) for name, value in parameters.items()}
+
+    def _assemble(self) -> None:
+        self._sentence = Words(css="finnet-sentence")
+        self._table = widgets.HTML().add_class("finnet-table")
+        self._file_message = Words()
+        self._preset_buttons = {n: button(n, partial(self.apply_preset, n)) for n in self.presets}
+        files = [
+            button(e[0], partial(self._offer_download, suffix)) for suffix, e in _EXPORTS.items()
+        ]
+        files.append(upload_button("Load settings", ".json", self._take_upload))
+        self.drawers = Drawers(
+            {
+                **self.extra_drawers(),
+                "Table": self._table,
+                "Save and export": widgets.VBox([row(*files), self._file_message]),
+            }
+        )
+        self.drawers.toggles["Table"].observe(self._fill_table, "value")
+        self.children = [
+            widgets.HTML(theme.STYLE_SHEET, layout={"display": "none"}),
+            row(Words(self.title, "finnet-title"), *self._preset_buttons.values()),
+            self.panel,
+            self._sentence,
+            row(*(widgets.VBox(column) for column in self._columns), css="finnet-charts"),
+            self.job,
+            self._footnote,
+            self.drawers,
+        ]
+
+    def _refresh(self, _change: Any = None) -> None:
+        if not self._updating:
+            self._guarded(self._recompute)
+
+    def _recompute(self) -> None:
+        self.job.stop()
+        outcome = self.compute()
+        if isinstance(outcome, Iterator):
+            self.job.start(outcome, self._present, self._guarded)
+        else:
+            self._present(outcome)
+
+    def _guarded(self, work: Callable[[], None]) -> None:
+        with self._lock:
+            try:
+                work()
+            except (InputError, ConvergenceError) as error:
+                for chart in self.charts:
+                    chart.blank()
+                self._sentence.complain(str(error))
+                self._publish(None, "", str(error))
+
+    def _present(self, result: Any) -> None:
+        sentence = self.draw(result)
+        self._sentence.say(sentence)
+        self._publish(result, sentence, "")
+
+    def _publish(self, result: Any, sentence: str, problem: str) -> None:
+        self._footnote.say(self.footnote())
+        self._file_message.say("")  # a download link would hold the old settings
+        # Dragging a bank or clicking one does not leave a preset.
+        for name, made in self._preset_buttons.items():
+            wanted = self._checked({**self._defaults(), **self.presets[name]})
+            same = all(
+                getattr(self, p) == wanted[p] for p in wanted.keys() - {"positions", "selected"}
+            )
+            (made.add_class if same else made.remove_class)("finnet-current")
+        with self.hold_trait_notifications():
+            for trait, value in (("result", result), ("sentence", sentence), ("problem", problem)):
+                self.set_trait(trait, value)
+        self._fill_table()
+
+    def _fill_table(self, _change: Any = None) -> None:
+        if self.result is None or not self.drawers.toggles["Table"].value:
+            self._table.value = ""
+            return
+        frame = self.result.to_frame().rename(columns=lambda name: str(name).replace("_", " "))
+        self._table.value = frame.to_html(
+            max_rows=_MOST_TABLE_ROWS,
+            na_rep="n/a",
+            float_format=lambda value: f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}",
+        )
+
+    def _offer_download(self, suffix: str) -> None:
+        _, media_type, export = _EXPORTS[suffix]
+        try:
+            content = export(self)
+        except InputError as error:
+            self._file_message.complain(str(error))
+        else:
+            name = self.kind.replace(".", "-") + suffix
+            self._file_message.show_html(name, download_link(name, media_type, content))
+
+    def _take_upload(self, content: bytes) -> None:
+        try:
+            self._load(content)
+        except InputError as error:
+            self._file_message.complain(f"{error} Nothing was changed.")
+        else:
+            self._file_message.say("Settings loaded.")
+
+    def _page(self) -> stills.Page:
+        return stills.Page(self._columns, self.sentence or self.problem, self.footnote())
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+        return stills.with_still(super()._repr_mimebundle_(**kwargs), self._page(), repr(self))
+
+    def __repr__(self) -> str:
+        return f"{self.title}. {self.sentence or self.problem}"
+
+
+_EXPORTS: dict[str, tuple[str, str, Callable[[Explorer], str]]] = {
+    ".json": ("Settings (JSON)", "application/json", Explorer.to_json),
+    ".svg": ("Figure (SVG)", "image/svg+xml", Explorer.to_svg),
+    ".csv": ("Numbers (CSV)", "text/csv", Explorer.to_csv),
+}

@@ -1,0 +1,1 @@
+"""Explorers: each joins shared components to a model."""

@@ -1,0 +1,254 @@
+"""The explorer for any network."""
+
+from __future__ import annotations
+
+import io
+import os
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets
+
+from ...core.errors import InputError
+from ...core.network import LARGEST_DENSE, Network
+from ...core.system import ASSUMED_CAPITAL_RATIO, ASSUMED_INTERBANK_SHARE, BankingSystem
+from ...data import demange, scenarios
+from ...data.readers import read_balance_sheets
+from ...models import threat
+from ...models.stress import describe_assumption, opening_shock
+from ..components import CascadePlayer, Choice, RankingBars, Slider, Step, theme
+from ..components.drawers import upload_button
+from ..components.editor import NetworkEditor
+from ..components.layout import reveal
+from ..components.parameters import ByBank, Parameter
+from .scene import NetworkScene
+from .sentences import describe_cascade, describe_target
+
+_SHOCK = Slider(0.0, "Cash flow that it loses", unit="%", low=0, high=1, step=0.01)
+_FIRST_SHOCK = 0.5
+
+
+class SystemParameter(Parameter):
+    def check(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return scenarios.system_from_json(value)
+        return value if isinstance(value, Network | BankingSystem) else Network(value)
+
+    def to_json(self, value: Any) -> Any:
+        return scenarios.system_to_json(value)
+
+
+class NetworkExplorer(NetworkScene):
+    """Shock banks, play the cascade, rank the threats and edit the network.
+
+    system           a `BankingSystem`; or a `Network`, whose balance sheets are then assumed
+                     from ``capital_ratio`` and ``interbank_share``
+    shocks           {name: the share of its cash flow that the bank loses}
+    shock            the selected bank's entry in ``shocks``
+    default_cost     the share of a defaulter's assets that is lost
+    step             the default round on screen; -1 is the last
+    click_action     "shock" or "select"
+    ranking          "threat" or "unpaid"
+    result           a `threat.ThreatAnalysis` of the shocked system
+    """
+
+    kind = "network"
+    title = "Who pays whom"
+
+    system = SystemParameter(demange.three_banks())
+    shocks = ByBank({})
+    step = Step(-1)
+    default_cost = Slider(0.0, "Assets lost in a default", unit="%", low=0, high=1, step=0.01)
+    capital_ratio = Slider(
+        ASSUMED_CAPITAL_RATIO, "Assumed equity / assets", unit="%", low=0, high=0.3, step=0.005
+    )
+    interbank_share = Slider(
+        ASSUMED_INTERBANK_SHARE,
+        "Assumed interbank share",
+        unit="%",
+        low=0.05,
+        high=0.95,
+        step=0.05,
+    )
+    click_action = Choice(
+        "shock",
+        "A click on a bank",
+        {"shock": "shocks it, or undoes that", "select": "only selects it"},
+    )
+    ranking = Choice(
+        "threat", "Rank banks by", {"threat": "threat index μ", "unpaid": "share unpaid 1 − θ"}
+    )
+    shock = traitlets.Float(0.0)
+
+    def __init__(self, system: Any = None, **parameters: Any) -> None:
+        if system is not None:
+            parameters["system"] = system
+        self._opening = self._checked(parameters)
+        self._click_size = max(self._opening.get("shocks", {}).values(), default=0) or _FIRST_SHOCK
+        self.presets = {"As opened": self._opening}
+        if self._opening.get("shocks"):
+            self.presets["No shock"] = {**self._opening, "shocks": {}}
+        super().__init__(**parameters)
+
+    def build(self) -> Any:
+        count = len(self._network)
+        self.build_network(
+            "Selected bank", height=380 if count <= 5 else 440 if count <= 10 else 470
+        )
+        self.bars = RankingBars(350, self.view.height - self.sheet.height)
+        self.player, self.editor = CascadePlayer(), NetworkEditor(self)
+        traitlets.link((self, "step"), (self.player, "step"))
+        self.shock_slider = _SHOCK.control_for(self, "shock")
+        controls = [self.bank_menu, self.shock_slider, "click_action", "default_cost"]
+        controls += ["capital_ratio", "interbank_share", "ranking", self.player]
+        return controls, [[self.view], [self.sheet, self.bars]]
+
+    def extra_drawers(self) -> Any:
+        def take(content: bytes) -> None:
+            self.editor.attempt(lambda: self.set_balance_sheets(io.BytesIO(content)))
+
+        upload = upload_button("Load balance sheets (CSV)", ".csv,.tsv,.txt", take)
+        return {"Edit the network": widgets.VBox([self.editor, widgets.HBox([upload])])}
+
+    def compute(self) -> threat.ThreatAnalysis:
+        for assumption in ("capital_ratio", "interbank_share"):
+            reveal(self.panel.controls[assumption], isinstance(self.system, Network))
+        self.shock = self.shocks.get(self._selected, 0.0)
+        return threat.analyse(
+            self._sheets().shocked(self.shocks),
+            default_cost=self.default_cost,
+            keep_rounds=len(self._network) <= LARGEST_DENSE,
+        )
+
+    def draw(self, result: threat.ThreatAnalysis) -> str:
+        clearing, before = result.clearing, self._sheets()
+        rounds = clearing.rounds or (clearing,)
+        self.player.last = len(rounds) - 1
+        step = self.player.shown
+        finished = step == self.player.last
+        bank = before.network.position(self._selected)
+        self.draw_network(
+            "After clearing" if finished else f"Round {step} of {self.player.last}",
+            result.system,
+            rounds[step],
+            top=before.cash_flows[bank] + before.network.claims[bank],
+            shocked=[name for name, share in self.shocks.items() if share],
+        )
+        self.editor.show(before, self.bank_menu.options, self._selected)
+        if self.ranking == "threat":
+            index = result.threat_index
+            title = "Threat index μ" + " after the last round" * (not finished)
+            self.bars.draw(title, clearing.names, index, top=_round_up(index.max()), ranked=True)
+        else:
+            self.bars.draw(
+                "Share of debt unpaid, 1 − θ",
+                clearing.names,
+                1 - rounds[step].ratios,
+                top=1,
+                colour=theme.DEFAULT,
+                ranked=True,
+                format=theme.percent,
+            )
+        sentence = describe_cascade(clearing, step)
+        if finished and self.ranking == "threat" and clearing.defaulted.any():
+            sentence += f" {describe_target(result)}"
+        if self.click_action == "shock" and not (self.shocks or clearing.defaulted.any()):
+            sentence += " Click one to shock it."
+        return sentence
+
+    def footnote(self) -> str:
+        notes = list(self._network.notes)
+        if isinstance(self.system, Network):
+            notes.append(describe_assumption(self.capital_ratio, self.interbank_share))
+        return " ".join(notes)
+
+    def click(self, name: str) -> None:
+        shocks = dict(self.shocks)
+        if self.click_action == "shock" and not shocks.pop(name, 0):
+            shocks[name] = self._click_size
+        self.update(selected=name, shocks=shocks)
+
+    def set_debt(self, debtor: str, creditor: str, amount: float) -> None:
+        """Set what ``debtor`` owes ``creditor``. Zero removes the debt."""
+        self._replace(system=self.system.with_debt(debtor, creditor, amount))
+
+    def add_bank(self, name: str) -> None:
+        self._replace(system=self.system.with_bank(name), selected=name)
+
+    def remove_bank(self, name: str) -> None:
+        self._replace(system=self.system.without_bank(name))
+
+    def set_sheet(self, name: str, **amounts: float) -> None:
+        """Set a bank's ``cash_flows``, ``outside_debt`` or ``senior_debt``, before any shock.
+        If balance sheets were assumed, the other banks keep the ones they have now."""
+        self._replace(system=self._sheets().with_sheet(name, **amounts))
+
+    def set_balance_sheets(self, source: Any) -> None:
+        """Take every bank's balance sheet from a file or a table."""
+        self._replace(system=_with_sheets(self._network, source))
+
+    @property
+    def _network(self) -> Network:
+        return self.system if isinstance(self.system, Network) else self.system.network
+
+    @property
+    def _selected(self) -> str:
+        return self.selected or self._network.names[0]
+
+    def _sheets(self) -> BankingSystem:
+        if isinstance(self.system, BankingSystem):
+            return self.system
+        return BankingSystem.assumed(self.system, self.capital_ratio, self.interbank_share)
+
+    @traitlets.validate("shock")
+    def _check_shock(self, proposal: Any) -> float:
+        return self._checked({"shocks": {self._selected: proposal.value}})["shocks"][self._selected]
+
+    @traitlets.observe("shock")
+    def _on_shock(self, change: Any) -> None:
+        if change.new != self.shocks.get(self._selected, 0.0):
+            self._click_size = change.new or self._click_size
+            self.shocks = {**self.shocks, self._selected: change.new}
+
+    @traitlets.observe("system")
+    def _forget_departed_banks(self, change: Any) -> None:
+        departed = set(change.old.names) - set(change.new.names) if self.children else set()
+        if departed:
+            self.update(
+                shocks={n: share for n, share in self.shocks.items() if n not in departed},
+                selected="" if self.selected in departed else self.selected,
+            )
+
+
+def explore_network(network: Any, balance_sheets: Any, **parameters: Any) -> NetworkExplorer:
+    """The work of `finnet_widgets.explore`."""
+    if isinstance(network, str | os.PathLike):
+        raise InputError("explore needs a network, not a file name. Read it with read_network.")
+    given = NetworkExplorer._checked({"system": network, **parameters})
+    system = given["system"]
+    if balance_sheets is not None:
+        given["system"] = _with_sheets(getattr(system, "network", system), balance_sheets)
+    elif isinstance(system, Network) and "shocks" not in given:
+        # Assumed balance sheets are all solvent, so without a shock there is nothing to see.
+        assumption = {
+            key: given[key] for key in ("capital_ratio", "interbank_share") if key in given
+        }
+        given["shocks"] = opening_shock(BankingSystem.assumed(system, **assumption))
+    given.setdefault("selected", next(iter(given.get("shocks", {})), ""))
+    return NetworkExplorer(**given)
+
+
+def _with_sheets(network: Network, source: Any) -> BankingSystem:
+    if not hasattr(source, "keys"):
+        source = read_balance_sheets(source)
+        notes = (*network.notes, *source.attrs.get("notes", ()))
+        network = Network(network, notes=dict.fromkeys(notes))
+    return BankingSystem.from_table(network, source)
+
+
+def _round_up(index: float) -> float:
+    """2, 4, 8 and so on: a scale that seldom has to change."""
+    top = 2.0
+    while top < index:
+        top *= 2
+    return top

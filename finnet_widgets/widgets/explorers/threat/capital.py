@@ -1,0 +1,117 @@
+"""Proposition 5 and Corollary 1 on two risky banks, whose four scenarios can be listed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from ....data import demange
+from ....models import threat
+from ...components import (
+    Axis,
+    Choice,
+    Curve,
+    NetworkPicture,
+    NetworkView,
+    Points,
+    RankingBars,
+    Series,
+    Slider,
+    theme,
+)
+from ...components.parameters import ByBank
+from ...explorer import Explorer
+from ..scene import Outcome
+
+_CHANCES = np.linspace(0, 1, 11)
+
+
+class CapitalExplorer(Explorer):
+    """Parameters: the ``shape`` ("chain" or "cycle"), the chances ``risk_a`` and ``risk_b`` of a
+    bad year, and how far the bad years come ``together``. The result adds ``lower_bound`` to
+    a `threat.CapitalValue`."""
+
+    kind = "threat.capital"
+    title = "What capital is worth"
+    presets = {
+        "A chain": {},
+        "A weak creditor": {"risk_b": 0.7},
+        "Bad years together": {"risk_a": 0.5, "risk_b": 0.5, "together": 1},
+        "A cycle": {"shape": "cycle", "risk_a": 0.5, "risk_b": 0.5},
+    }
+
+    risk_a = Slider(0.8, "Bad year at A, chance", symbol="p", unit="%", low=0, high=1, step=0.01)
+    risk_b = Slider(0.1, "Bad year at B, chance", symbol="p", unit="%", low=0, high=1, step=0.01)
+    together = Slider(0.0, "Bad years come together", unit="%", low=0, high=1, step=0.01)
+    shape = Choice("chain", "Debts form", {"chain": "a chain", "cycle": "a cycle"})
+    positions = ByBank({"A": (0, 0), "B": (1, 0), "C": (0.5, 1)}, pair=True)
+
+    def build(self) -> Any:
+        self.view, self.curve, self.bars = (
+            NetworkView(440, 340),
+            Curve(350, 240),
+            RankingBars(350, 110),
+        )
+        traitlets.link((self, "positions"), (self.view, "positions"))
+        return ["risk_a", "risk_b", "shape", "together"], [[self.view], [self.curve, self.bars]]
+
+    def compute(self) -> Outcome:
+        value = self._value(self.risk_b)
+        return Outcome(value, {"lower_bound": value.lower_bound})
+
+    def draw(self, result: Outcome) -> str:
+        network, _ = demange.two_risky_banks(self.shape)
+        chance, names = result.default_probability, network.names
+        tags = {
+            name: f"defaults {theme.percent(p)}" for name, p in zip(names[:2], chance, strict=False)
+        }
+        title, states = "What is paid on average", ("never defaults", "can default")
+        self.view.draw(
+            NetworkPicture(
+                title,
+                network,
+                result.expected_ratio,
+                chance > 0,
+                tags=tags,
+                widest=2,
+                states=states,
+            )
+        )
+        values = [self._value(risk).value[0] for risk in _CHANCES]
+        self.curve.draw(
+            "A's capital, as its creditor weakens",
+            Axis("Chance of a bad year at B", 0, 1, theme.percent),
+            Axis("Repayments per euro", 0, 2),
+            [
+                Series("value v", _CHANCES, values, theme.THREAT),
+                Series("A's default chance", [0, 1], [chance[0]] * 2, theme.DEFAULT, dashed=True),
+            ],
+            [Points("", self.risk_b, result.value[0])],
+            current=self.risk_b,
+        )
+        self.bars.draw(
+            "Value of capital v",
+            names[:2],
+            result.value[:2],
+            top=2,
+            references=result.lower_bound,
+            keys=("value v", "Corollary 1"),
+        )
+        if not chance[0]:
+            return "A never defaults, so more capital there would raise no repayment."
+        return (
+            f"A defaults with chance {chance[0]:.2f}, "
+            f"and its spill-over is then {result.spillover[0]:.2f}. "
+            f"So a euro of capital at A is worth {result.value[0]:.2f}; at B, "
+            f"{result.value[1]:.2f}."
+        )
+
+    def footnote(self) -> str:
+        return "Our own example. A bank defaults in its bad years and only then; C is always safe."
+
+    def _value(self, risk_b: float) -> threat.CapitalValue:
+        network, scenarios = demange.two_risky_banks(self.shape)
+        weights = demange.bad_year_weights(self.risk_a, risk_b, self.together)
+        return threat.capital_value(network, scenarios, weights)

@@ -1,0 +1,90 @@
+"""Series (7): the index is the number of defaulters' hands that a coin passes through."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from ....models import threat
+from ...components import Axis, CascadePlayer, Choice, Curve, Points, Series, Step, theme
+from ...components.parameters import BankName
+from ..scene import Outcome
+from .example2 import DEFAULTERS, SYSTEM, Example2Scene
+
+_STEPS = 12
+
+
+class CoinExplorer(Example2Scene):
+    """Parameters: ``selected`` gets the coin, ``rival`` is compared with it, and ``step`` counts
+    the times that the coin has changed hands. The result adds ``coin`` and ``repaid_so_far``
+    to a `threat.ThreatAnalysis`."""
+
+    kind = "threat.coin"
+    title = "Follow the coin"
+    presets = {
+        "Bank 1 leads": {},
+        "Bank 2 overtakes": {"step": 2},
+        "The long run": {"step": -1},
+    }
+
+    selected = BankName("1")
+    rival = Choice("2", "Compare with bank", DEFAULTERS)
+    step = Step(1)
+
+    def build(self) -> Any:
+        self.build_network("Give one euro to bank", height=420)
+        self.curve, self.player = Curve(350, 250), CascadePlayer("Step p")
+        self.player.last = _STEPS
+        traitlets.link((self, "step"), (self.player, "step"))
+        return [self.bank_menu, "rival", self.player], [[self.view], [self.curve, self.sheet]]
+
+    def compute(self) -> Outcome:
+        step, coin = self.player.shown, self._flows(self.selected)
+        so_far = [self._repaid(name)[step] for name in SYSTEM.names]
+        return Outcome(
+            threat.analyse(SYSTEM), {"coin": coin[step], "repaid_so_far": np.array(so_far)}
+        )
+
+    def draw(self, result: Outcome) -> str:
+        step, steps = self.player.shown, np.arange(_STEPS + 1)
+        held = zip(SYSTEM.names, result.coin, strict=True)
+        self.draw_network(
+            f"Where the euro arrives in step {step}",
+            SYSTEM,
+            result.clearing,
+            coins=result.coin,
+            tags={name: f"€{share:.2f}" for name, share in held if share >= 0.005},
+            widest=1.5,
+            top=7.1,
+        )
+        mine, other = self._repaid(self.selected), self._repaid(self.rival)
+        self.curve.draw(
+            "What one euro has repaid so far",
+            Axis("Step p", 0, _STEPS),
+            Axis("Extra repayments (€)", 0, 3.5),
+            [
+                Series(f"given to bank {self.selected}", steps, mine, theme.THREAT),
+                Series(f"to bank {self.rival}", steps, other, theme.BLUE, dashed=True),
+            ],
+            [
+                Points("", step, mine[step], theme.THREAT),
+                Points("", step, other[step], theme.BLUE, "square"),
+            ],
+            current=step,
+        )
+        index = dict(zip(SYSTEM.names, result.threat_index, strict=True))
+        return (
+            f"By step {step}, a euro given to bank {self.selected} has repaid {mine[step]:.2f}, "
+            "and "
+            f"one given to bank {self.rival} {other[step]:.2f}. In the end they repay their threat "
+            f"indices, {index[self.selected]:.2f} and {index[self.rival]:.2f}."
+        )
+
+    @staticmethod
+    def _flows(name: str) -> Any:
+        return threat.coin_flows(SYSTEM.network, SYSTEM.cash_flows, name, _STEPS)
+
+    def _repaid(self, name: str) -> Any:
+        return self._flows(name)[:, : len(DEFAULTERS)].sum(axis=1).cumsum()

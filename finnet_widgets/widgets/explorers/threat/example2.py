@@ -1,0 +1,30 @@
+"""What the three scenes on the paper's Example 2 share."""
+
+from __future__ import annotations
+
+from ....data import demange
+from ...components.parameters import BankName, ByBank
+from ..scene import NetworkScene
+
+SYSTEM = demange.seven_defaulters()
+DEFAULTERS = SYSTEM.names[:7]
+SAFE_BANK = SYSTEM.names[7]
+
+_PLACES = {
+    "1": (0.3, 0.0),
+    "2": (0.72, 0.0),
+    "3": (1.0, 0.42),
+    "4": (0.82, 1.0),
+    "5": (0.0, 0.3),
+    "6": (0.0, 0.68),
+    "7": (0.06, 1.0),
+    "8": (0.46, 0.72),
+}
+
+
+class Example2Scene(NetworkScene):
+    positions = ByBank(_PLACES, pair=True)
+    selected = BankName("2")
+
+    def footnote(self) -> str:
+        return "Example 2 of Demange (2016). Every debt is €1; the cash flows of €0.10 are ours."

@@ -1,0 +1,76 @@
+"""Example 4: the order of default is not the order of threat."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import traitlets
+
+from ....data import demange
+from ....models import threat
+from ...components import CascadePlayer, RankingBars, Slider, Step, Switch, theme
+from ...components.parameters import ByBank
+from ..scene import NetworkScene
+from ..sentences import describe_cascade, describe_target
+
+_PLACES = {"1": (0.25, 0), "2": (1, 0), "3": (1, 1), "4": (0.45, 1), "5": (0, 1)}
+
+
+class FirstToFallExplorer(NetworkScene):
+    """Parameters: ``share`` of bank 1's debt that it owes bank 2, the default round ``step``,
+    and whether to ``reveal`` the indices. The result is a `threat.ThreatAnalysis`."""
+
+    kind = "threat.first_to_fall"
+    title = "First to fall is not the target"
+    presets = {
+        "Watch them fall": {},
+        "Example 4": {"step": -1, "reveal": True},
+        "A tie": {"step": -1, "reveal": True, "share": 0.5},
+        "Bank 1 leads": {"step": -1, "reveal": True, "share": 0.8},
+    }
+
+    share = Slider(
+        1 / 3, "Share that bank 1 owes bank 2,", symbol="s", low=0.1, high=0.9, step=1 / 60
+    )
+    step = Step(1)
+    reveal = Switch(False, "Reveal the threat indices")
+    positions = ByBank(_PLACES, pair=True)
+
+    def build(self) -> Any:
+        self.build_network(height=340)
+        self.bars, self.player = RankingBars(350, 170), CascadePlayer()
+        traitlets.link((self, "step"), (self.player, "step"))
+        return ["share", self.player, self.bank_menu, "reveal"], [
+            [self.view],
+            [self.bars, self.sheet],
+        ]
+
+    def compute(self) -> threat.ThreatAnalysis:
+        return threat.analyse(demange.first_to_fall(self.share), keep_rounds=True)
+
+    def draw(self, result: threat.ThreatAnalysis) -> str:
+        clearing, names = result.clearing, [f"Bank {name}" for name in result.system.names]
+        self.player.last = last = len(clearing.rounds) - 1
+        state = clearing.rounds[self.player.shown]
+        title = f"Round {self.player.shown} of {last}"
+        self.draw_network(title, result.system, state, widest=2.7, top=4.5)
+        sentence = describe_cascade(clearing, self.player.shown)
+        if self.reveal:
+            self.bars.draw("Threat index μ after the last round", names, result.threat_index, top=3)
+            return f"{sentence} {describe_target(result)}"
+        unpaid = 1 - state.ratios
+        self.bars.draw(
+            "Share of debt unpaid, 1 − θ",
+            names,
+            unpaid,
+            top=1,
+            colour=theme.DEFAULT,
+            format=theme.percent,
+        )
+        return sentence
+
+    def footnote(self) -> str:
+        return (
+            "Example 4 of Demange (2016) is s = 1/3; the cash flows are ours. The debts of banks "
+            "2 and 3 move with s, so that all three still fall in turn."
+        )

@@ -1,0 +1,91 @@
+"""Proposition 4: forgiving a debt can raise total repayments."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ....models import threat
+from ...components import Axis, Choice, Curve, Points, RankingBars, Series, Slider, theme
+from ..scene import Outcome
+from ..sentences import bank_words, leaders
+from .example2 import DEFAULTERS, SAFE_BANK, SYSTEM, Example2Scene
+
+_MOST = 0.8
+_AMOUNTS = np.linspace(0, _MOST, 21)
+
+
+class WriteOffExplorer(Example2Scene):
+    """Parameters: the ``amount`` that the safe bank forgives, and its ``debtor``. The result adds
+    ``gain`` and the first euro's ``write_off_value`` to the `threat.ThreatAnalysis` after it."""
+
+    kind = "threat.write_off"
+    title = "Forgive and collect more"
+    presets = {
+        "The cash target": {},
+        "The best write-off": {"debtor": "3", "selected": "3"},
+        "No effect": {"debtor": "5", "selected": "5"},
+    }
+
+    amount = Slider(0.5, "Bank 8 forgives", symbol="w", unit="€", low=0, high=_MOST, step=0.01)
+    debtor = Choice("2", "of the debt of bank", DEFAULTERS)
+
+    def build(self) -> Any:
+        self.build_network(height=390)
+        self.curve, self.bars = Curve(350, 260), RankingBars(350, 220)
+        columns = [[self.view, self.sheet], [self.curve, self.bars]]
+        return ["amount", "debtor", self.bank_menu], columns
+
+    def click(self, name: str) -> None:
+        self.update(selected=name, debtor=name if name in DEFAULTERS else self.debtor)
+
+    def compute(self) -> Outcome:
+        columns = {
+            "write_off_value": threat.write_off_value(SYSTEM.network, SYSTEM.cash_flows),
+            "gain": _gain(self.debtor, self.amount),
+        }
+        after = SYSTEM.with_debt(self.debtor, SAFE_BANK, 1 - self.amount)
+        return Outcome(threat.analyse(after), columns)
+
+    def draw(self, result: Outcome) -> str:
+        tags = {self.debtor: f"forgiven €{self.amount:.2f}"}
+        self.draw_network(
+            "After the write-off", result.system, result.clearing, tags=tags, widest=1.5, top=7.1
+        )
+        values = result.write_off_value[: len(DEFAULTERS)]
+        tangent = _AMOUNTS * values[DEFAULTERS.index(self.debtor)]
+        self.curve.draw(
+            f"Forgiving bank {self.debtor}",
+            Axis("Amount forgiven w (€)", 0, _MOST),
+            Axis("Rise in total repayments (€)", 0, 0.3),
+            [
+                Series("actual", _AMOUNTS, _gains(self.debtor), theme.RESCUE),
+                Series("w θ (μ − 1)", _AMOUNTS, tangent, theme.BLUE, dashed=True),
+            ],
+            [Points("now", self.amount, result.gain)],
+            current=self.amount,
+        )
+        self.bars.draw(
+            "Gain per euro forgiven, θ (μ − 1)",
+            [f"Bank {name}" for name in DEFAULTERS],
+            values,
+            top=0.2,
+            colour=theme.RESCUE,
+            format="{:.3f}".format,
+        )
+        return (
+            f"Forgiving bank {self.debtor} €{self.amount:.2f} raises total repayments by "
+            f"€{abs(result.gain):.3f}, with no new cash. The first euro forgiven does most for "
+            f"{bank_words(*leaders(DEFAULTERS, values))}: {values.max():.3f}."
+        )
+
+
+def _gain(debtor: str, amount: float) -> float:
+    return threat.write_off_gain(SYSTEM.network, SYSTEM.cash_flows, debtor, SAFE_BANK, amount)
+
+
+@cache
+def _gains(debtor: str) -> list[float]:
+    return [_gain(debtor, amount) for amount in _AMOUNTS]

@@ -1,0 +1,28 @@
+"""Every explorer and lesson, found by looking, so that a new one is tested without being listed."""
+
+import importlib
+import pkgutil
+from pathlib import Path
+
+import pytest
+
+from finnet_widgets.widgets import explorers
+from finnet_widgets.widgets.explorer import Explorer
+
+ROOT = Path(__file__).resolve().parents[1]
+LESSONS = sorted(path.stem for path in (ROOT / "solutions").glob("*.ipynb"))
+
+
+def _descendants(base):
+    return {kind for child in base.__subclasses__() for kind in (child, *_descendants(child))}
+
+
+for module in pkgutil.walk_packages(explorers.__path__, f"{explorers.__name__}."):
+    importlib.import_module(module.name)
+
+EXPLORERS = sorted(
+    (kind for kind in _descendants(Explorer) if "kind" in vars(kind)), key=lambda kind: kind.kind
+)
+
+each_explorer = pytest.mark.parametrize("kind", EXPLORERS, ids=lambda kind: kind.kind)
+each_lesson = pytest.mark.parametrize("lesson", LESSONS)

@@ -1,0 +1,149 @@
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import finnet_widgets as fw
+from finnet_widgets.data import demange
+from finnet_widgets.widgets import NetworkExplorer
+from tests.benchmarks.cases import sparse_case
+from tests.catalogue import ROOT
+
+from .probes import descendants, picture, press, texts, upload
+
+BIS = ROOT.parent / "shared" / "data" / "bis_claims_2022q4_matrix.csv"
+
+
+def test_click_shocks_a_bank_and_a_second_click_undoes_it():
+    explorer = NetworkExplorer()
+    explorer.click("B")
+    assert (explorer.selected, explorer.shocks, explorer.shock) == ("B", {"B": 0.5}, 0.5)
+    assert explorer.result.clearing.ratios[1] == pytest.approx((3 + 3.5) / 12)
+    assert "Balance sheet of B" in texts(explorer.sheet)
+    explorer.click("B")
+    assert explorer.shocks == {}
+    explorer.click_action = "select"
+    explorer.click("C")
+    assert (explorer.selected, explorer.shocks) == ("C", {})
+
+
+def test_shock_slider_follows_the_selected_bank():
+    explorer = NetworkExplorer(shocks={"A": 0.2})
+    explorer.bank_menu.value = "B"
+    assert explorer.shock_slider.value == 0
+    explorer.shock_slider.value = 0.7
+    explorer.selected = "A"
+    assert (explorer.shock_slider.value, explorer.shocks) == (0.2, {"A": 0.2, "B": 0.7})
+
+
+def test_player_steps_through_the_rounds_and_then_follows_the_end():
+    explorer, seen = NetworkExplorer(step=0), []
+    for _ in range(3):
+        seen.append([text for text in texts(explorer.view) if text.startswith("pays")])
+        press(explorer, "Next")
+    assert [sorted(tags) for tags in seen] == [[], ["pays 70%"], ["pays 63%", "pays 83%"]]
+    assert explorer.step == -1
+    press(explorer, "Back")
+    assert explorer.sentence.startswith("Round 1 of 2: A defaults")
+
+
+def test_edits_keep_banks_in_place_and_undo_takes_each_back():
+    explorer = NetworkExplorer(shocks={"C": 0.3}, selected="C")
+    states, places = [explorer.to_json()], explorer.view.places
+    explorer.editor.new_name.value = " D "
+    for label in ("Add bank", "Set debt", "Set sheet", "Remove debt", "Remove bank"):
+        explorer.editor.amount.value = explorer.editor.sheet["cash_flows"].value = 6
+        if label == "Remove bank":
+            explorer.editor.bank.value = "C"
+        press(explorer, label)
+        assert explorer.to_json() != states[-1] and not explorer.problem
+        assert all(explorer.view.places[name] == places[name] for name in "AB")
+        states.append(explorer.to_json())
+    assert explorer.system.names == ("A", "B", "D")
+    assert explorer.system.network.edges() == [("B", "A", 4)]
+    for state in reversed(states[:-1]):
+        press(explorer, "Undo")
+        assert explorer.to_json() == state
+    press(explorer, "Undo")
+    assert "nothing to undo" in explorer.editor.message.text
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "label", "cause"),
+    [
+        ("amount", -1, "Set debt", "What A owes B"),
+        ("amount", np.inf, "Set debt", "What A owes B"),
+        ("new_name", "B", "Add bank", "'B' is repeated"),
+        ("new_name", " ", "Add bank", "no name"),
+    ],
+)
+def test_bad_edit_is_named_in_place_and_the_network_survives(field, value, label, cause):
+    explorer = NetworkExplorer()
+    before = picture(*explorer.charts)
+    getattr(explorer.editor, field).value = value
+    press(explorer, label)
+    assert cause in explorer.editor.message.text
+    assert explorer.system == demange.three_banks() and picture(*explorer.charts) == before
+
+
+def test_self_loan_is_refused():
+    explorer = NetworkExplorer()
+    explorer.editor.creditor.value, explorer.editor.amount.value = "A", 3
+    press(explorer, "Set debt")
+    assert "A owes itself" in explorer.editor.message.text
+
+
+def test_assumption_is_shown_adjustable_and_named_when_impossible():
+    explorer = fw.explore(demange.six_countries())
+    assert explorer.result.clearing.defaulted.sum() >= 3
+    assert "assumed, not data" in explorer.footnote()
+    explorer.capital_ratio = 0.1
+    assert explorer.result.clearing.defaulted.sum() == 1 and "10%" in explorer.footnote()
+    explorer.interbank_share = 0.95
+    assert "more than the whole balance sheet" in explorer.problem
+    assert explorer.system == demange.six_countries()
+
+
+def test_balance_sheets_come_from_a_table_a_file_or_an_upload(tmp_path):
+    system = demange.three_banks()
+    table = pd.DataFrame({"cash_flows": [3, 7, 1]}, index=pd.Index(list("CBA"), name="bank"))
+    table.to_csv(path := tmp_path / "sheets.csv")
+    uploaded = fw.explore(system.network)
+    upload(uploaded, "Load balance sheets (CSV)", b"bank,cash_flows\nA,1\n")
+    assert "nothing for B and C" in uploaded.editor.message.text
+    upload(uploaded, "Load balance sheets (CSV)", path.read_bytes())
+    for explorer in (fw.explore(system.network, table), fw.explore(system.network, path), uploaded):
+        assert explorer.system == system and "assumed" not in explorer.footnote()
+
+
+def test_names_stay_text_everywhere():
+    names = ["<b>A</b>", "=1+1", "$x^2$"]
+    explorer = fw.explore(fw.BankingSystem(fw.generators.chain(3, names=names), 0.1))
+    explorer.drawers.toggles["Table"].value = True
+    pages = [w.value for w in descendants(explorer) if type(w).__name__ in ("HTML", "Words")]
+    assert sum("&lt;b&gt;A" in page for page in pages) == 2
+    assert not any("<b>A" in page for page in pages)
+    assert set(names) <= {node.text for node in ET.fromstring(explorer.to_svg()).iter()}
+    assert "\n'=1+1," in explorer.to_csv()
+
+
+@pytest.mark.parametrize("matrix", [[[0]], np.zeros((2, 2)), np.zeros((30, 30))], ids=len)
+def test_networks_without_debts_open(matrix):
+    assert fw.explore(matrix).sentence.startswith("Every bank pays in full")
+
+
+def test_large_sparse_network_shows_its_largest_banks_and_says_so():
+    network = fw.Network(sparse_case(5000)[0])
+    explorer = fw.explore(network)
+    assert "Showing the 50 largest of 5,000 banks." in texts(explorer.view)
+    largest = np.argsort(-network.debts - network.claims)[:49]
+    assert {network.names[bank] for bank in largest} <= set(explorer.view.shown_names)
+    assert len(explorer.result.to_frame()) == 5000
+
+
+@pytest.mark.skipif(not BIS.exists(), reason="the BIS file is not here")
+def test_real_file_shows_a_cascade_and_a_ranking():
+    explorer = fw.explore(fw.read_network(BIS, rows="lenders"))
+    assert "first US, then by contagion CH, GB and JP" in explorer.sentence
+    assert "US owes JP 1,825,317" in explorer.footnote()
