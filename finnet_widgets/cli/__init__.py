@@ -40,7 +40,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     try:
-        arguments = _parser().parse_args(argv)
+        parser = _parser()
+        arguments, unknown = parser.parse_known_args(argv)
+        if unknown and "passed_on" not in arguments:
+            parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+        arguments.passed_on = unknown
     except SystemExit as stop:
         return int(stop.code or 0)
     return arguments.run(arguments) or 0

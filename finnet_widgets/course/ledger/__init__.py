@@ -23,14 +23,14 @@ class Row:
 
 
 @cache
-def papers() -> list[Paper]:
+def all_papers() -> list[Paper]:
     """The papers, in the order in which the course meets them."""
     found: list[Paper] = collect(f"{__name__}.papers", "PAPER")
     return sorted(found, key=lambda paper: min(entry.lesson for entry in paper.entries))
 
 
 def entries() -> list[Entry]:
-    return [entry for paper in papers() for entry in paper.entries]
+    return [entry for paper in all_papers() for entry in paper.entries]
 
 
 @cache

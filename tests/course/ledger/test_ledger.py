@@ -17,7 +17,6 @@ each_paper = pytest.mark.parametrize("paper", PAPERS, ids=lambda paper: paper.na
 each_entry = pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry.id)
 
 
-@pytest.mark.xfail(raises=TypeError, reason="the subpackage papers hides the function papers")
 def test_ledger_lists_every_entry_each_time_it_is_asked():
     assert set(ledger.entries()) == set(ledger.entries()) == set(ENTRIES)
 
@@ -36,7 +35,7 @@ def test_ids_start_with_the_name_of_their_paper(paper):
 @each_paper
 def test_every_specified_result_has_an_entry(paper):
     text = (SPECIFICATIONS / f"{paper.name}.md").read_text("utf-8")
-    results = text.partition("\n## (d)")[2].partition("\n## ")[0]
+    results = re.split(r"\n## \(?d[.)]", text)[1].partition("\n## ")[0]
     first_cells = " ".join(re.findall(r"^\|([^|]*)\|", results, flags=re.MULTILINE))
     specified = re.findall(rf"`({paper.name}\.[^`]+)`", first_cells)
     assert {entry.id for entry in paper.entries} == set(specified)

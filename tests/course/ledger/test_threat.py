@@ -1,3 +1,4 @@
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -61,8 +62,15 @@ def noisy(values):
     return values + np.random.default_rng(0).uniform(0, 0.5, np.shape(values))
 
 
+def with_fields(result, **fields):
+    """Like dataclasses.replace, but also for values that a result computes on first use."""
+    changed = copy.copy(result)
+    vars(changed).update(fields)
+    return changed
+
+
 def spoil(field):
-    return lambda result: replace(result, **{field: noisy(getattr(result, field))})
+    return lambda result: with_fields(result, **{field: noisy(getattr(result, field))})
 
 
 def spoil_years(field):
@@ -72,7 +80,7 @@ def spoil_years(field):
 # A function that an entry relies on, a way to spoil its result, and the entries that must notice.
 FAULTS = [
     (clearing, "clear", spoil("ratios"), "def1 prop1.concave"),
-    (clearing, "clear", lambda result: replace(result, equity=0 * result.equity), "lemma2"),
+    (clearing, "clear", lambda result: with_fields(result, equity=0 * result.equity), "lemma2"),
     (threat, "threat_index", noisy, "prop1 prop1.proof boundary lemma1 prop2 prop3 prop6"),
     (threat, "threat_index", noisy, "ex1 ex2 ex2.printed ex3 ex4 fig3 ex5"),
     (threat, "threat_index", np.negative, "fig2"),

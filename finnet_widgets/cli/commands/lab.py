@@ -1,0 +1,46 @@
+"""``finnet lab``: hand out the lessons and open them."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from pathlib import Path
+from typing import Any
+
+from ...course.handout import FIRST_LESSON, copy_lessons
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "lab",
+        help="copy the lessons to a folder and open JupyterLab",
+        description="Copy the lessons to DIR, keeping any work that is there, and open JupyterLab.",
+        epilog="Other options go to JupyterLab. Write them with =, as in --port=8899.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("folder", nargs="?", type=Path, default="finnet-lessons", metavar="DIR")
+    parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    parser.set_defaults(run=run, passed_on=[])
+
+
+def run(arguments: argparse.Namespace) -> None:
+    copied, kept = copy_lessons(arguments.folder)
+    print(
+        f"The lessons are in {arguments.folder}: {len(copied)} copied, "
+        f"{len(kept)} kept as they were."
+    )
+    if kept:
+        print("For a fresh copy of one, rename yours and run this again.")
+    if arguments.copy_only:
+        return
+    from jupyterlab.labapp import LabApp
+
+    options = [
+        f"--ServerApp.root_dir={arguments.folder.resolve()}",
+        f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        *arguments.passed_on,
+    ]
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in options:
+        print("You are root, as is usual in a container, so JupyterLab runs as root too.")
+        options.append("--allow-root")
+    LabApp.launch_instance(options)

@@ -1,0 +1,134 @@
+"""`check` and `progress`, as a student calls them."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from html import escape
+from typing import Any, Literal, TypeAlias
+
+from ..core.errors import ConvergenceError, InputError, listing
+from .discovery import collect
+from .exercise import Exercise, Lesson, NotAttempted, NotYet
+
+Status: TypeAlias = Literal["passed", "not yet", "not attempted"]
+
+_LOOKS = {
+    "passed": ("✓", "#009E73"),
+    "not yet": ("✗", "#D55E00"),
+    "not attempted": ("○", "#858b93"),
+}
+
+# The notebook itself is the lasting record: running it from the top fills this again.
+_latest: dict[str, Status] = {}
+
+
+@cache
+def lessons() -> dict[str, Lesson]:
+    return {lesson.name: lesson for lesson in collect(f"{__package__}.exercises", "LESSON")}
+
+
+def exercises() -> dict[str, Exercise]:
+    return {each.id: each for lesson in lessons().values() for each in lesson.exercises}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome of a check. It is true if the answer passed."""
+
+    exercise: Exercise
+    status: Status
+    feedback: str
+
+    def __bool__(self) -> bool:
+        return self.status == "passed"
+
+    def __repr__(self) -> str:
+        return f"{_headline(self.status)}. {self.feedback}"
+
+    def _repr_html_(self) -> str:
+        hints = "" if self else _folded(self.exercise.hints)
+        body = f"<b>{_headline(self.status)}.</b> {escape(self.feedback)}{hints}"
+        return _box(self.status, body)
+
+
+@dataclass(frozen=True)
+class Progress:
+    lesson: Lesson
+    statuses: dict[str, Status]
+
+    @property
+    def passed(self) -> int:
+        return sum(status == "passed" for status in self.statuses.values())
+
+    def __repr__(self) -> str:
+        return "\n".join([self._summary(), *self._lines()])
+
+    def _repr_html_(self) -> str:
+        status: Status = "passed" if self.passed == len(self.statuses) else "not attempted"
+        return _box(status, "<br>".join([f"<b>{self._summary()}</b>", *map(escape, self._lines())]))
+
+    def _summary(self) -> str:
+        return f"{self.passed} of {len(self.statuses)} passed"
+
+    def _lines(self) -> list[str]:
+        return [
+            f"{_headline(self.statuses[each.id])}: {number}. {each.title} ({each.kind})"
+            for number, each in enumerate(self.lesson.exercises, 1)
+        ]
+
+
+def check(exercise_id: str, *answers: Any) -> Verdict:
+    """Judge an answer. A wrong or missing one gets feedback and hints, never an exception."""
+    known = exercises()
+    if exercise_id not in known:
+        raise InputError(f"There is no exercise {exercise_id!r}. Restore the id in this cell.")
+    exercise = known[exercise_id]
+    status: Status = "not yet"
+    try:
+        if all(answer is ... or answer is None for answer in answers):
+            raise NotAttempted
+        _check_arguments(exercise, answers)
+        feedback, status = exercise.judge(*answers), "passed"
+    except NotAttempted:
+        feedback, status = "Replace the dots, then run the cell again.", "not attempted"
+    except (NotYet, InputError, ConvergenceError) as fault:
+        feedback = str(fault)
+    _latest[exercise_id] = status
+    return Verdict(exercise, status, feedback)
+
+
+def progress(lesson: str) -> Progress:
+    """How each exercise of a lesson fared when it was last checked in this kernel."""
+    if lesson not in lessons():
+        raise InputError(f"There is no lesson {lesson!r}. There are {listing(lessons(), 20)}.")
+    found = lessons()[lesson]
+    return Progress(found, {e.id: _latest.get(e.id, "not attempted") for e in found.exercises})
+
+
+def _check_arguments(exercise: Exercise, answers: Sequence[Any]) -> None:
+    signature = inspect.signature(exercise.judge)
+    try:
+        signature.bind(*answers)
+    except TypeError:
+        raise NotYet(f"After the id, this check takes {listing(signature.parameters)}.") from None
+
+
+def _headline(status: Status) -> str:
+    return f"{_LOOKS[status][0]} {status.capitalize()}"
+
+
+def _box(status: Status, html: str) -> str:
+    style = f"border-left: 4px solid {_LOOKS[status][1]}; padding: 6px 10px; max-width: 760px"
+    return f'<div style="{style}">{html}</div>'
+
+
+def _folded(hints: Sequence[str]) -> str:
+    """Each hint holds the next, so they unfold one at a time, and need no kernel to do so."""
+    html = ""
+    for number, hint in reversed(list(enumerate(hints, 1))):
+        summary = f'<summary style="cursor: pointer">Hint {number} of {len(hints)}</summary>'
+        html = f"<details>{summary}{escape(hint)}{html}</details>"
+    return html

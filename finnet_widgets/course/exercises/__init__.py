@@ -1,0 +1,1 @@
+"""One module for each lesson, each with a ``LESSON``."""

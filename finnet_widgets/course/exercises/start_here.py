@@ -1,0 +1,35 @@
+"""The practice exercise of 00_start_here."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..exercise import Exercise, Lesson
+from ..judging import compare
+
+
+def _share(share: Any) -> str:
+    has, owes = 6, 8
+    mistakes = {
+        "That is the share left unpaid. The question asks for the share that is paid.": 1
+        - has / owes,
+        "That is an amount of money. Compare it with what the bank owes.": has,
+        "A bank never pays more than it owes. Which number belongs on top?": owes / has,
+        "Give a share between 0 and 1, not a percentage.": 100 * has / owes,
+    }
+    compare(share, has / owes, mistakes, "Compare what the bank has with what it owes.")
+    return "That share is the bank's repayment ratio. You will meet it in every lesson."
+
+
+LESSON = Lesson(
+    "00_start_here",
+    (
+        Exercise(
+            "start.share",
+            "Try a check",
+            "by hand",
+            _share,
+            ("The bank pays all that it has.", "Divide what it pays by what it owes."),
+        ),
+    ),
+)

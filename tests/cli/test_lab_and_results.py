@@ -1,0 +1,33 @@
+import json
+
+from finnet_widgets.cli import main
+from finnet_widgets.course import ledger
+from tests.catalogue import LESSONS
+
+
+def test_lab_adds_missing_lessons_and_keeps_a_students_work(tmp_path, capsys):
+    (mine := tmp_path / "01_clearing.ipynb").write_text("my work")
+    assert main(["lab", str(tmp_path), "--copy-only"]) == 0
+    assert sorted(path.stem for path in tmp_path.iterdir()) == LESSONS
+    assert mine.read_text() == "my work"
+    assert "1 kept" in capsys.readouterr().out
+
+
+def test_lab_explains_a_folder_that_it_cannot_use(tmp_path, capsys):
+    (file := tmp_path / "file").write_text("")
+    assert main(["lab", str(file), "--copy-only"]) == 2
+    assert "Choose another folder" in capsys.readouterr().err
+
+
+def test_only_lab_passes_unknown_options_on():
+    assert main(["results", "--port=1"]) == 2
+
+
+def test_results_lists_every_entry_in_both_formats(capsys):
+    assert main(["results", "--format", "json"]) == 0
+    rows = {row["id"]: row for row in json.loads(capsys.readouterr().out)}
+    assert list(rows) == [entry.id for entry in ledger.entries()]
+    row = rows["threat.ex2"]
+    assert "3.09" in row["paper"] and "3.07" in row["computed"] and row["status"] == "erratum"
+    assert main(["results"]) == 0
+    assert rows.keys() <= set(capsys.readouterr().out.split())

@@ -1,0 +1,4 @@
+WRONG = {
+    "start.share": [((6,), "amount of money"), ((0.25,), "left unpaid"), ((75,), "percentage")]
+}
+RIGHT = {"start.share": [("0.75",), ([0.75],)]}

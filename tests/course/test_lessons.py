@@ -1,0 +1,139 @@
+"""What the design asks of every lesson. nbval runs them; this reads them."""
+
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+import finnet_widgets as fw
+from finnet_widgets.course import build, checking, ledger
+from finnet_widgets.course.prose import stated
+from tests.catalogue import LESSONS, ROOT, each_lesson
+
+NUMBER = r"(?<![\w.])(?:\d{1,3}(?:,\d{3})+|\d+\.\d+%?|\d+%)"
+
+
+def read(lesson, folder="solutions"):
+    return nbformat.read(ROOT / folder / f"{lesson}.ipynb", as_version=4)
+
+
+def source(notebook, cell_type):
+    return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == cell_type)
+
+
+def outputs(notebook):
+    return [output for cell in notebook.cells for output in cell.get("outputs", ())]
+
+
+def printed(notebook):
+    return "\n".join(o.get("text") or o.data["text/plain"] for o in outputs(notebook))
+
+
+def test_generated_files_are_up_to_date():
+    files = build.generated_files(ROOT)
+    stale = [path.name for path, text in files.items() if path.read_text("utf-8") != text]
+    assert not stale, "run: python -m finnet_widgets.course.build"
+    assert set((ROOT / "lessons").glob("*.ipynb")) <= files.keys()
+
+
+def test_every_result_and_exercise_has_a_lesson_on_the_map():
+    assert {entry.lesson for entry in ledger.entries()} <= set(LESSONS) == set(checking.lessons())
+    assert all(f"]({name}.ipynb)" in source(read(LESSONS[0]), "markdown") for name in LESSONS[1:])
+
+
+@each_lesson
+def test_student_copy_holds_no_answer_and_no_output(lesson):
+    student, worked = read(lesson, "lessons"), source(read(lesson), "code")
+    answers = re.findall(r"BEGIN SOLUTION\n(.*?)\n *### END", worked, re.DOTALL)
+    assert len(answers) == len(checking.lessons()[lesson].exercises)
+    assert not any(answer.strip() in source(student, "code") for answer in answers)
+    assert not outputs(student) and "widgets" not in student.metadata
+
+
+@each_lesson
+def test_student_copy_says_not_attempted_for_every_exercise(lesson):
+    for cell in read(lesson, "lessons").cells:
+        if cell.cell_type == "code" and (
+            call := re.search(r"^check\(.*", cell.source, re.M | re.S)
+        ):
+            names = {"check": checking.check}
+            exec(
+                "\n".join(
+                    re.findall(
+                        r"^\w+ = \.\.\.$|^def .*?^    return \.\.\.", cell.source, re.M | re.S
+                    )
+                ),
+                names,
+            )
+            assert eval(call[0], names).status == "not attempted"
+
+
+@each_lesson
+def test_solution_passes_every_check_and_stores_stills(lesson):
+    notebook, exercises = read(lesson), checking.lessons()[lesson].exercises
+    checked = re.findall(r'^check\(\s*"(.*?)"', source(notebook, "code"), re.MULTILINE)
+    assert checked == [exercise.id for exercise in exercises]
+    assert f"{len(exercises)} of {len(exercises)} passed" in printed(notebook)
+    stored = {kind for output in outputs(notebook) for kind in output.get("data", ())}
+    assert "image/png" in stored and not any("widget" in kind for kind in stored)
+    assert not any(output.get("name") == "stderr" for output in outputs(notebook))
+
+
+@each_lesson
+def test_every_number_in_the_prose_is_computed_or_verified(lesson):
+    """A decimal, percentage or large number must stand in an output or a ``verify`` cell."""
+    notebook = read(lesson)
+    prose = re.sub(
+        r"(?i)(sections?|appendix) [\d., and]+|\]\(.*?\)", "", source(notebook, "markdown")
+    )
+    verified = [c.source for c in notebook.cells if build.VERIFY_TAG in c.metadata.get("tags", ())]
+    known = re.findall(NUMBER, "\n".join([printed(notebook), *verified]))
+    assert not set(re.findall(NUMBER, prose.replace("\\%", "%"))) - set(known)
+
+
+@pytest.mark.parametrize("lesson", LESSONS[1:])
+def test_lesson_has_its_parts(lesson):
+    notebook, exercises = read(lesson, "lessons"), checking.lessons()[lesson].exercises
+    prose, code = source(notebook, "markdown"), source(notebook, "code")
+    assert len(exercises) >= 5 and len({exercise.kind for exercise in exercises}) == 5
+    for heading in ("What to remember", "Where the model stops", "What to read next"):
+        assert f"## {heading}" in prose
+    assert f'progress("{lesson}")' in code
+    if any(entry.lesson == lesson and not entry.main for entry in ledger.entries()):
+        assert f'other_results("{lesson}")' in code
+    assert max(cell.source.count("\n") for cell in notebook.cells if cell.cell_type == "code") < 20
+    for target in re.findall(r"\]\((\w+\.ipynb)\)", prose):
+        assert (ROOT / "lessons" / target).exists()
+
+
+def test_nbval_fails_when_a_widgets_number_changes(tmp_path):
+    notebook = read("01_clearing")
+    notebook.cells = [notebook.cells[1]]
+    notebook.cells[0].source = "from finnet_widgets.widgets import threat\nthreat.ChainExplorer()"
+    nbformat.write(notebook, same := tmp_path / "same.ipynb")
+    build.refresh(same)
+    changed = same.read_text("utf-8").replace("repays 3.00 per", "repays 3.01 per")
+    (tmp_path / "changed.ipynb").write_text(changed, "utf-8")
+    command = [sys.executable, "-m", "pytest", "--nbval", "-rA", "same.ipynb", "changed.ipynb"]
+    report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert "PASSED same.ipynb" in report and "FAILED changed.ipynb" in report
+
+
+def test_stated_fails_on_a_number_that_the_model_does_not_give():
+    stated([3.0714, 0.633, 1825317.2], "3.07 63% 1,825,317")
+    with pytest.raises(AssertionError, match="says 3.09, but the model gives 3.07"):
+        stated(3.0714, "3.09")
+
+
+def test_build_refuses_a_broken_marker_and_a_lesson_that_was_worked_in(tmp_path):
+    cell = nbformat.v4.new_code_cell("### BEGIN SOLUTION\nanswer = 1\n## END SOLUTION")
+    with pytest.raises(fw.InputError, match="would reach the students"):
+        build.student_copy(nbformat.v4.new_notebook(cells=[cell]))
+    for folder in ("solutions", "lessons", "docs"):
+        (tmp_path / folder).mkdir()
+        nbformat.write(read(LESSONS[0]), tmp_path / folder / "00_mine.ipynb")
+    with pytest.raises(fw.InputError, match="someone's work"):
+        build.main([], tmp_path)
+    assert outputs(nbformat.read(tmp_path / "lessons" / "00_mine.ipynb", as_version=4))
