@@ -1,0 +1,111 @@
+"""Set up and run the kit on a machine that has only Python (3.11 or later) and git.
+
+python run.py lab [DIR]    open JupyterLab on the first lesson
+python run.py test         run every check; further arguments run pytest alone, with them
+python run.py benchmark    print the speed ratios
+
+Everything is installed into the folder .venv beside this file.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PINS = ROOT / "binder" / "requirements.txt"
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+WORKERS = "-n=2"
+
+CHECKS = [
+    ["ruff", "check", "."],
+    ["ruff", "format", "--check", "."],
+    ["mypy"],
+    ["lint-imports"],
+    # A notebook's cells share a kernel, so each file stays with one worker.
+    ["pytest", WORKERS, "--dist=loadfile", "--nbval", "solutions"],
+    ["pytest", WORKERS, "--dist=loadfile", "--nbval-lax", "lessons"],
+    ["pytest", WORKERS, "tests"],
+]
+
+
+def find_browser() -> str | None:
+    """The Chromium named by FINNET_BROWSER or found on PATH. None means Playwright's own."""
+    return os.environ.get("FINNET_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
+def call(program: str, *arguments: str, cwd: Path | None = ROOT) -> int:
+    """Run a program of the environment, as if that were activated."""
+    path = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
+    command = [shutil.which(program, path=path) or program, *arguments]
+    print(f"> {program}", *arguments, flush=True)
+    with subprocess.Popen(command, cwd=cwd, env={**os.environ, "PATH": path}) as process:
+        while True:
+            try:
+                return process.wait()
+            except KeyboardInterrupt:
+                pass  # the program gets Ctrl-C too, and JupyterLab wants to ask before it stops
+
+
+def install(extras: str) -> None:
+    """Create the environment and install the kit, unless that was done for these requirements."""
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + PINS.read_bytes()).hexdigest()
+    stamp = ENVIRONMENT / f"installed{extras}"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    fresh = not shutil.which("pip", path=PROGRAMS)
+    if fresh and subprocess.call([sys.executable, "-m", "venv", ENVIRONMENT]):
+        sys.exit("Python could not create .venv. On Debian or Ubuntu, install python3-venv.")
+    print("Installing. The first time, this takes a few minutes.", flush=True)
+    if call("python", "-m", "pip", "install", "--quiet", "-r", str(PINS), "-e", f".{extras}"):
+        sys.exit("The installation failed: see pip's message above.")
+    stamp.write_text(wanted)
+
+
+def get_browser() -> None:
+    """Use a Chromium that is here; else Debian's if we are root; else Playwright's download."""
+    root = hasattr(os, "geteuid") and os.geteuid() == 0
+    if not find_browser() and root and shutil.which("apt-get") and not _is_ubuntu():
+        call("apt-get", "update", "-qq")
+        call("apt-get", "install", "-qq", "--yes", "chromium", "fonts-dejavu-core")
+    libraries = ["--with-deps"] if root else []
+    if not find_browser() and call("playwright", "install", *libraries, "chromium"):
+        sys.exit("No browser could be installed. Install Chromium, or set FINNET_BROWSER to one.")
+
+
+def _is_ubuntu() -> bool:
+    """Ubuntu's Chromium is a snap, which does not run in a container."""
+    release = Path("/etc/os-release")
+    return release.exists() and "ubuntu" in release.read_text().lower()
+
+
+def main(arguments: list[str]) -> int:
+    job, *rest = arguments or [""]
+    if job not in ("lab", "test", "benchmark"):
+        print(__doc__)
+        return 0 if job in ("-h", "--help") else 2
+    if sys.version_info < (3, 11):  # noqa: UP036 (this file is how an older Python finds out)
+        sys.exit(f"The kit needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if job == "lab":
+        install("")
+        return call("finnet", "lab", *rest, cwd=None)
+    install("[test]")
+    get_browser()
+    if job == "benchmark":
+        return max(
+            call("python", "-m", f"tests.benchmarks.{name}") for name in ("clearing", "paint")
+        )
+    failed = [check for check in ([["pytest", *rest]] if rest else CHECKS) if call(*check)]
+    for check in failed:
+        print("FAILED:", *check)
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,44 @@
+"""A wheel, installed outside the checkout with only what binder/ pins, does the main job."""
+
+import json
+import os
+import subprocess
+import sys
+
+from tests.catalogue import LESSONS, ROOT
+
+from .lab import Lab, serve
+
+
+def test_wheel_opens_the_lessons_and_stresses_a_file(lab, tmp_path):
+    def run(*command):
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    # By way of the source archive, as an installation from an index would go.
+    run(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
+    run(sys.executable, "-m", "venv", "fresh")
+    programs = tmp_path / "fresh" / ("Scripts" if os.name == "nt" else "bin")
+    pins, wheel = ROOT / "binder" / "requirements.txt", next((tmp_path / "dist").glob("*.whl"))
+    run(programs / "python", "-m", "pip", "install", "--no-compile", "-r", pins, wheel)
+
+    (tmp_path / "debts.csv").write_text("debtor,creditor,amount\nA,B,4\nB,C,5\n")
+    (tmp_path / "sheets.csv").write_text("bank,cash_flows\nA,3\nB,1\nC,1\n")
+    options = ["--balance-sheets", "sheets.csv", "--format", "json"]
+    rows = json.loads(run(programs / "finnet", "stress", "debts.csv", *options))
+    assert [(row["ratio"], row["threat_index"]) for row in rows] == [(0.75, 2), (0.8, 1), (1, 0)]
+
+    with (
+        serve(tmp_path, [programs / "finnet", "lab"]) as server,
+        Lab(lab.browser, *server, tmp_path).visit("/") as notebook,
+    ):
+        assert notebook.page.title().startswith("00_start")
+        notebook.run_all()
+        explorer = notebook.explorer()
+        with explorer.changing():
+            explorer.click_bank(0)
+        assert "3 of 6 banks default" in explorer.sentence
+        assert notebook.value("fw.__file__").startswith(str(tmp_path))
+    copied = (tmp_path / "work" / "finnet-lessons").glob("*.ipynb")
+    assert sorted(path.stem for path in copied) == LESSONS
