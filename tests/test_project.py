@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_the_mathematics_imports_no_widget_library():
     script = (
         "import sys, finnet_widgets as fw\n"
-        "from finnet_widgets.models import *\n"
+        "from finnet_widgets.models import threat\n"
         "threat.threat_index(fw.generators.ring(3), [1, 1, 1])\n"
         "print(*{'bqplot', 'ipywidgets', 'IPython', 'matplotlib', 'pandas'} & set(sys.modules))"
     )

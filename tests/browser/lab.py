@@ -199,6 +199,18 @@ class Notebook:
     def run_all(self):
         self.command("notebook:run-all-cells")
 
+    def rerun(self, code):
+        """Replace the first cell's code and run it, which is quicker than a new notebook."""
+        self.page.evaluate(
+            """(code) => {
+                const cell = window.jupyterapp.shell.currentWidget.model.cells.get(0);
+                cell.clearExecution();
+                cell.sharedModel.setSource(code);
+            }""",
+            code,
+        )
+        self.run_all()
+
     def theme(self, name):
         """Switch to the "Light" or the "Dark" theme."""
         self.command("apputils:change-theme", theme=f"JupyterLab {name}")
@@ -216,10 +228,13 @@ class Notebook:
         return json.loads(bytes.fromhex(reply["data"]["text/plain"].strip("'")))
 
     def errors(self):
+        """What went wrong since this was last asked."""
         shown = self.page.locator(
             ".jupyter-widgets-error-widget, .jp-OutputArea :text('Error displaying')"
         )
-        return [*self._errors, *self.page.evaluate("window.kernelErrors"), *shown.all_inner_texts()]
+        in_page, self._errors = self._errors, []
+        in_kernel = self.page.evaluate("window.kernelErrors.splice(0)")
+        return [*in_page, *in_kernel, *shown.all_inner_texts()]
 
     def explorer(self, number=0):
         """The explorer with this number, scrolled into view and drawn."""

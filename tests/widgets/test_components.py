@@ -102,3 +102,10 @@ def test_heat_map_puts_rows_down_and_columns_across():
 )
 def test_a_defaulter_is_never_said_to_pay_100_percent(share, text):
     assert theme.percent(share) == text
+
+
+def test_player_sends_a_wider_range_before_the_value_that_needs_it(monkeypatch):
+    player, sent = parts.CascadePlayer(), []
+    monkeypatch.setattr(player._slider, "_send", lambda message, **_: sent.append(message["state"]))
+    player.last = 3
+    assert sent[:2] == [{"max": 3}, {"value": 3}]

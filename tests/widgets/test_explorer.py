@@ -10,7 +10,7 @@ import pytest
 import traitlets
 
 import finnet_widgets as fw
-from finnet_widgets.widgets import threat
+from finnet_widgets.widgets import NetworkExplorer, threat
 
 from .probes import picture, press, texts, upload
 
@@ -75,7 +75,7 @@ def test_save_never_replaces_a_file_unasked(tmp_path):
 
 
 def scenario(**changes):
-    stored = json.loads(fw.widgets.NetworkExplorer().to_json())
+    stored = json.loads(NetworkExplorer().to_json())
     stored["parameters"] |= changes.pop("parameters", {})
     return json.dumps(stored | changes).encode()
 

@@ -304,10 +304,9 @@ def _draw_labels(
     """Names go inside the nodes if all of them fit, and otherwise beside them."""
     numbered = _numbered(names)
     inside = numbered or max(map(theme.text_width, names)) <= 2.2 * radii.min()
-    room = 140 if numbered else float(np.interp(len(names), [6, 20], [110, 80]))
+    room = float(np.interp(len(names), [6, 20], [110, 80]))
     for number, (name, centre, radius) in enumerate(zip(names, centres, radii, strict=True), 1):
-        named_beside = not inside or (numbered and name == picture.selected)
-        lines = [theme.shorten(name, room)] if named_beside else []
+        lines = [] if inside else [theme.shorten(name, room)]
         if inside:
             text = str(number) if numbered else name
             sketch.text(centre[0], centre[1], text, "middle", theme.WHITE, bold=True)

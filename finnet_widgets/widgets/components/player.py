@@ -53,10 +53,13 @@ class CascadePlayer(widgets.HBox):
     def _sync(self, _change: Any = None) -> None:
         self._syncing = True
         try:
+            top = max(self.last, 1)  # a slider with no range cannot be drawn
             for control in (self._slider, self._play):
-                with control.hold_sync():
-                    control.max = max(self.last, 1)  # a slider with no range cannot be drawn
-                    control.value, control.disabled = self.shown, not self.last
+                # One message each, in this order: the browser would clip a value that arrived
+                # before its range, and report that back as the user's choice.
+                control.max = max(control.max, top)
+                control.value = self.shown
+                control.max, control.disabled = top, not self.last
         finally:
             self._syncing = False
 

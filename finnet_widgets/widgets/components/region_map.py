@@ -13,6 +13,7 @@ from scipy import ndimage
 from . import theme
 from .axes import Axes, Axis
 from .chart import Chart
+from .curve import Points, Series, draw_lines_and_points, keys_of
 from .sketch import Key, Sketch
 
 _TARGETS = 20  # bqplot does not say where a click fell, so a grid of unseen squares takes it
@@ -50,16 +51,23 @@ class RegionMap(Chart):
         cells: Any,
         regions: Sequence[Region],
         point: tuple[float, float],
+        *,
+        series: Sequence[Series] = (),
+        points: Sequence[Points] = (),
     ) -> None:
-        """``cells[row, column]`` indexes ``regions``, on an even grid whose row 0 is at y.low."""
+        """``cells[row, column]`` indexes ``regions``, on an even grid whose row 0 is at y.low.
+
+        ``series`` and ``points`` are drawn on top, as in a `Curve`: exact borders, for example.
+        """
         cells = np.asarray(cells, dtype=int)
         sketch = self.sketch(title)
         keys = [Key(region.label, region.colour) for region in regions if region.label]
-        self._axes = axes = Axes(self, sketch, x, y, keys)
+        self._axes = axes = Axes(self, sketch, x, y, keys + keys_of(series, points))
         across = axes.to_pixels(np.linspace(x.low, x.high, cells.shape[1] + 1), y.low)[:, 0]
         up = axes.to_pixels(x.low, np.linspace(y.low, y.high, cells.shape[0] + 1))[:, 1]
         for number, region in enumerate(regions):
             _fill(sketch, cells == number, across, up, region)
+        draw_lines_and_points(sketch, axes, series, points)
         centre = axes.to_pixels(*point)
         sketch.marker(centre, 7, "circle", theme.PAGE, heavy=True)
         sketch.marker(centre, 4.5, "circle", theme.INK, heavy=True)

@@ -97,7 +97,7 @@ class Sketch:
         self.polygon(radius * _OUTLINES[glyph] + centre, colour, hollow=hollow, heavy=heavy)
 
     def line(self, points: Any, colour: str, *, dashed: bool = False, heavy: bool = False) -> None:
-        """A line through the points. A point of NaN leaves a gap in a solid line."""
+        """A line through the points. A point of NaN leaves a gap."""
         points = np.asarray(points, dtype=float)
         path = Path(_dashes(points) if dashed else points, theme.CLEAR, colour)
         (self.heavy if heavy else self.shapes).append(path)
@@ -143,6 +143,11 @@ def _legend_places(keys: Sequence[Key], width: float) -> list[tuple[float, int]]
 
 
 def _dashes(points: Floats) -> Floats:
-    along = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+    steps = np.hypot(*np.diff(points, axis=0).T)
+    along = np.append(0, np.nan_to_num(steps, nan=1e-6).cumsum())
     stops = (np.arange(0, along[-1], 10)[:, None] + [0, 6, np.nan]).ravel()
-    return np.column_stack([np.interp(stops, along, axis) for axis in points.T])
+    dashes = np.column_stack([np.interp(stops, along, axis) for axis in points.T])
+    # Drop a dash that would bridge a gap in the line.
+    gaps = np.searchsorted(along[1:][np.isnan(steps)], stops.reshape(-1, 3)[:, :2])
+    dashes.reshape(-1, 3, 2)[gaps[:, 0] != gaps[:, 1]] = np.nan
+    return dashes

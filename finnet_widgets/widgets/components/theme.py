@@ -28,11 +28,17 @@ DEFAULT = VERMILLION
 PAID = GREY
 THREAT = PURPLE
 RESCUE = GREEN
+STAKE = GREEN
 
 FONT_SIZE = 13
 PAGE_WIDTH = 800  # what a notebook leaves of a 1024-pixel window
 
 STYLE_SHEET = f"<style>{files(__package__).joinpath('style.css').read_text('utf-8')}</style>"
+
+
+def faint(colour: str) -> str:
+    """A see-through shade of a palette colour."""
+    return f"{colour}40"
 
 
 def amount(value: float) -> str:
