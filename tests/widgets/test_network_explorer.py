@@ -147,3 +147,9 @@ def test_real_file_shows_a_cascade_and_a_ranking():
     explorer = fw.explore(fw.read_network(BIS, rows="lenders"))
     assert "first US, then by contagion CH, GB and JP" in explorer.sentence
     assert "US owes JP 1,825,317" in explorer.footnote()
+
+
+def test_balance_sheet_accounts_for_default_costs_and_unpaid_senior_debt():
+    system = fw.BankingSystem([[0, 4], [0, 0]], [10, 1], senior_debt=[9, 0])
+    shown = set(texts(NetworkExplorer(system, default_cost=0.2).sheet))
+    assert {"cash flow 10", "default cost 2", "to senior debt 8", "unpaid 5"} <= shown

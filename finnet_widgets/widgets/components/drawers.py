@@ -32,7 +32,7 @@ def download_link(name: str, media_type: str, content: str) -> str:
 
 def upload_button(label: str, accept: str, receive: Callable[[bytes], None]) -> widgets.FileUpload:
     """A button that passes the content of the file that the user picks to ``receive``."""
-    upload = widgets.FileUpload(description=label, accept=accept)
+    upload = widgets.FileUpload(description=label, tooltip=label, accept=accept)
 
     def take(change: Any) -> None:
         for file in change.new:

@@ -132,6 +132,7 @@ class NetworkExplorer(NetworkScene):
             result.system,
             rounds[step],
             top=before.cash_flows[bank] + before.network.claims[bank],
+            default_cost=self.default_cost,
             shocked=[name for name, share in self.shocks.items() if share],
         )
         self.editor.show(before, self.bank_menu.options, self._selected)

@@ -69,6 +69,7 @@ class NetworkScene(Explorer):
         state: Clearing,
         *,
         top: float = 0.0,
+        default_cost: float = 0.0,
         **picture: Any,
     ) -> None:
         """Draw the system in one state of its clearing. ``top`` is the balance sheet's least
@@ -85,23 +86,36 @@ class NetworkScene(Explorer):
             offer(self.bank_menu, system.names if few else self.view.shown_names, name)
         finally:
             self._offering = False
-        received = state.assets[bank] - system.cash_flows[bank]
-        has = [
-            Item("cash flow", system.cash_flows[bank], theme.SKY),
-            Item("received", received, theme.PAID),
-            Item("not received", system.network.claims[bank] - received, theme.DEFAULT, True),
-        ]
-        owes = [
-            Item("senior debt", system.senior_debt[bank], theme.ORANGE),
-            Item("pays", state.payments[bank], theme.PAID),
-            Item("unpaid", state.unpaid[bank], theme.DEFAULT, True),
-            Item("equity", state.equity[bank], theme.SAFE),
-        ]
-        self.sheet.draw(f"Balance sheet of {bank_words(name)}", {"In": has, "Out": owes}, top=top)
+        sides = _balance_sheet(system, state, bank, default_cost)
+        self.sheet.draw(f"Balance sheet of {bank_words(name)}", sides, top=top)
 
     def _on_menu(self, change: Any) -> None:
         if not self._offering:
             self.selected = change.new
+
+
+def _balance_sheet(
+    system: BankingSystem, state: Clearing, bank: int, default_cost: float
+) -> dict[str, list[Item]]:
+    """Where a bank's money comes from and goes to. The solid parts of the two sides are equal."""
+    assets, senior = state.assets[bank], system.senior_debt[bank]
+    received = assets - system.cash_flows[bank]
+    lost = default_cost * assets * state.defaulted[bank]
+    senior_paid = min(senior, assets - lost)
+    return {
+        "In": [
+            Item("cash flow", system.cash_flows[bank], theme.SKY),
+            Item("received", received, theme.PAID),
+            Item("not received", system.network.claims[bank] - received, theme.DEFAULT, True),
+        ],
+        "Out": [
+            Item("default cost", lost, theme.DEFAULT),
+            Item("to senior debt", senior_paid, theme.ORANGE),
+            Item("pays", state.payments[bank], theme.PAID),
+            Item("unpaid", state.unpaid[bank] + senior - senior_paid, theme.DEFAULT, True),
+            Item("equity", state.equity[bank], theme.SAFE),
+        ],
+    }
 
 
 def payment_tags(state: Clearing) -> dict[str, str]:
