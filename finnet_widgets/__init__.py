@@ -38,8 +38,8 @@ def explore(network: Any, balance_sheets: Any = None, **parameters: Any) -> Netw
     """A widget for any network: shock banks, play the cascade, rank the threats, edit the debts.
 
     ``network`` is a `BankingSystem`, a `Network` or a matrix whose rows owe its columns.
-    ``balance_sheets`` is a file, or a table as `BankingSystem.from_table` takes it. Without one
-    the widget assumes balance sheets, says how, and offers sliders for the assumption.
+    ``balance_sheets`` is a file, a table as `BankingSystem.from_table` takes it, or just the
+    cash flows. Without it the widget assumes balance sheets, says how, and offers sliders.
     Other keywords set the widget's parameters, such as ``shocks={"US": 0.3}``.
     """
     # Imported here so that the mathematics loads without any widget library.

@@ -63,6 +63,12 @@ class Clearing(Tabular):
         """The ordinary debt that each bank leaves unpaid."""
         return self._rule.owed - self.payments
 
+    @property
+    def senior_unpaid(self) -> Floats:
+        """The senior debt that each bank leaves unpaid."""
+        cannot_pay = self.defaulted & (self.assets < self._rule.threshold)
+        return np.maximum(-self._rule.available(self.assets), 0) * cannot_pay
+
     @cached_property
     def net_worth(self) -> Floats:
         """Assets less all debts at face value, before any default cost. It may be negative."""

@@ -47,7 +47,9 @@ def bank_name(labels: Names | None, position: int) -> str:
 
 
 def check_names(names: Iterable[object], what: str = "names") -> Names:
-    checked = tuple(str(name) for name in names)
+    # None and NaN are how a table says that a name is missing.
+    missing = (None if isinstance(name, float) and np.isnan(name) else name for name in names)
+    checked = tuple("" if name is None else str(name) for name in missing)
     for position, name in enumerate(checked):
         if not name.strip():
             raise InputError(f"The bank at position {position} of {what} has no name. Name it.")
@@ -65,6 +67,8 @@ def check_debts(liabilities: Any, names: Any = None, *, beside: Any = None) -> D
     if isinstance(liabilities, Debts):
         return liabilities
     labels = None if names is None else check_names(names)
+    if hasattr(liabilities, "is_directed"):
+        raise InputError("This is a networkx graph. Convert it with Network.from_networkx first.")
     if hasattr(liabilities, "columns"):
         labels = labels or check_names(liabilities.index, "the rows of liabilities")
         liabilities = align_frame(liabilities, labels, "liabilities")

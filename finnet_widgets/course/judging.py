@@ -73,7 +73,8 @@ def compare(
     given = numbers(answer, np.shape(right))
     if not _near(given, right, tolerance):
         recognised = (words for words, value in mistakes.items() if _near(given, value, tolerance))
-        raise NotYet(next(recognised, otherwise))
+        close = "Very close. Keep more decimals as you work, and round only at the end."
+        raise NotYet(next(recognised, close if _near(given, right, 3 * tolerance) else otherwise))
 
 
 def try_function(
@@ -121,7 +122,9 @@ def designed_system(answer: Any, most_banks: int) -> BankingSystem:
 
 
 def _plain(answer: Any) -> str:
-    return " ".join(str(answer).lower().split()).rstrip(".").removeprefix("bank ")
+    """Ignore case, spacing, a leading "bank" and the order of "A and B"."""
+    text = " ".join(str(answer).lower().split()).rstrip(".").removeprefix("bank ")
+    return " and ".join(sorted(text.split(" and ")))
 
 
 def _near(given: Floats, value: Any, tolerance: float) -> bool:

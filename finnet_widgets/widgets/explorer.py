@@ -107,10 +107,10 @@ class Explorer(widgets.VBox):
 
     def apply_preset(self, name: str) -> None:
         """Jump to a named setting. Whatever it does not mention returns to its default."""
-        self._replace(**{**self._defaults(), **self._preset(name)})
+        self._replace(**self._preset_values(name))
 
     def undo(self) -> None:
-        """Take back the last edit, preset or load."""
+        """Take back the last edit, preset or load, and leave other settings as they are."""
         if not self._history:
             raise InputError("There is nothing to undo.")
         self.update(**self._history.pop())
@@ -149,7 +149,8 @@ class Explorer(widgets.VBox):
         """`update`, in a way that `undo` can take back."""
         before = self.parameters
         self.update(**parameters)
-        self._history.append(before)
+        if changed := {name: old for name, old in before.items() if getattr(self, name) != old}:
+            self._history.append(changed)
 
     @classmethod
     def _parameters(cls) -> dict[str, Parameter]:
@@ -157,6 +158,9 @@ class Explorer(widgets.VBox):
 
     def _defaults(self) -> dict[str, Any]:
         return {name: trait.default_value for name, trait in self._parameters().items()}
+
+    def _preset_values(self, name: str) -> dict[str, Any]:
+        return {**self._defaults(), **self._preset(name)}
 
     def _preset(self, name: str) -> Mapping[str, Any]:
         if name not in self.presets:
@@ -233,7 +237,7 @@ class Explorer(widgets.VBox):
         self._file_message.say("")  # a download link would hold the old settings
         # Dragging a bank or clicking one does not leave a preset.
         for name, made in self._preset_buttons.items():
-            wanted = self._checked({**self._defaults(), **self.presets[name]})
+            wanted = self._checked(self._preset_values(name))
             same = all(
                 getattr(self, p) == wanted[p] for p in wanted.keys() - {"positions", "selected"}
             )

@@ -153,3 +153,48 @@ def test_balance_sheet_accounts_for_default_costs_and_unpaid_senior_debt():
     system = fw.BankingSystem([[0, 4], [0, 0]], [10, 1], senior_debt=[9, 0])
     shown = set(texts(NetworkExplorer(system, default_cost=0.2).sheet))
     assert {"cash flow 10", "default cost 2", "to senior debt 8", "unpaid 5"} <= shown
+
+
+def test_removing_the_shock_keeps_edits_and_assumptions():
+    explorer = fw.explore(demange.six_countries())
+    explorer.set_debt("Greece", "Spain", 5)
+    explorer.capital_ratio = 0.02
+    before = explorer.parameters
+    press(explorer, "No shock")
+    assert explorer.parameters == {**before, "shocks": {}}
+
+
+def test_undo_takes_back_an_assigned_system_and_leaves_other_settings():
+    explorer = NetworkExplorer()
+    explorer.set_debt("A", "B", 3)
+    edited = explorer.system
+    explorer.system = fw.generators.ring(4)
+    explorer.undo()
+    assert explorer.system == edited
+    explorer.update(shocks={"B": 0.9}, default_cost=0.3)
+    explorer.undo()
+    assert explorer.system == demange.three_banks()
+    assert (explorer.shocks, explorer.default_cost) == ({"B": 0.9}, 0.3)
+
+
+def test_shocks_cannot_change_behind_the_pictures_back():
+    with pytest.raises(TypeError, match="Assign a new dict"):
+        NetworkExplorer().shocks["A"] = 0.9
+
+
+def test_sentence_counts_unpaid_senior_debt():
+    explorer = fw.explore(fw.BankingSystem([[0, 4], [0, 0]], [5, 1], senior_debt=[0, 40]))
+    assert explorer.sentence.startswith("1 of 2 banks defaults: bank 1. Debts of 35 go unpaid.")
+
+
+@pytest.mark.parametrize("cash_flows", [[1, 7, 3], {"C": 3, "A": 1, "B": 7}])
+def test_cash_flows_alone_serve_as_balance_sheets(cash_flows):
+    assert fw.explore(demange.three_banks().network, cash_flows).system == demange.three_banks()
+
+
+def test_graph_and_missing_name_get_the_remedy():
+    with pytest.raises(fw.InputError, match="from_networkx"):
+        fw.explore(fw.generators.ring(3).to_networkx())
+    for name in (None, np.nan):
+        with pytest.raises(fw.InputError, match="position 1 of names has no name"):
+            fw.Network(np.zeros((2, 2)), ["A", name])

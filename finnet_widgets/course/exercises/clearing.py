@@ -25,9 +25,7 @@ def _predict(answer: Any) -> str:
         "all three": "Compare what C owes with its own cash flow. Does it need B's money?",
     }
     pick(answer, "A and B", wrong)
-    return (
-        "B is solvent on paper, but its cushion is thinner than its loss on A. That is contagion."
-    )
+    return "B could pay if A did, but it has less to spare than it loses on A. That is contagion."
 
 
 def _net_worth_of(liabilities: Floats, cash_flows: Floats, ratios: Floats) -> Floats:
@@ -47,18 +45,20 @@ def _net_worth(function: Any) -> str:
         "the whole debt is subtracted. Equation (2) subtracts only what the bank pays.": (
             lambda m, z, r: z + r @ m - m.sum(axis=1)
         ),
+        "negative values are cut off at 0. Keep them: they show who cannot pay that much.": (
+            lambda m, z, r: _net_worth_of(m, z, r).clip(0)
+        ),
         "the cash flows are missing.": lambda m, z, r: _net_worth_of(m, 0 * z, r),
     }
     try_function(function, cases, _net_worth_of, mistakes)
     return "Add up your result for any ratios you like: you always get the sum of the cash flows."
 
 
-def _iterated(liabilities: Floats, cash_flows: Floats, rounds: int, cap: float = 1.0) -> Floats:
+def _iterated(liabilities: Floats, cash_flows: Floats, rounds: int) -> Floats:
     owed, ratios = liabilities.sum(axis=1), np.ones(len(cash_flows))
     for _ in range(rounds):
-        ratios = np.where(owed > 0, per_unit(cash_flows + ratios @ liabilities, owed), 1).clip(
-            0, cap
-        )
+        cover = per_unit(cash_flows + ratios @ liabilities, owed)
+        ratios = np.where(owed > 0, np.minimum(cover, 1), 1)
     return ratios
 
 
@@ -82,6 +82,8 @@ def _by_hand(ratios: Any) -> str:
 
 def _algorithm(function: Any) -> str:
     cases = [(words, arguments) for words, *arguments in debt_cases()]
+    slow_pair = np.array([[0.0, 98, 2], [99, 0, 1], [0, 0, 0]]), np.array([0.5, 0.5, 1])
+    cases.append(("two banks that owe mostly each other", list(slow_pair)))
     mistakes: dict[str, Any] = {
         _TRANSPOSED: lambda m, z: clear(m.T, z).ratios,
         "these are payments. Return the share of its debt that each bank pays.": (
@@ -94,7 +96,7 @@ def _algorithm(function: Any) -> str:
             lambda m, z: clear(m, z).ratios * (m.sum(axis=1) > 0)
         ),
     }
-    for rounds in range(2, 12):
+    for rounds in (*range(2, 13), 20, 30, 50, 100, 200, 500):
         mistakes[f"the loop ends after {rounds} steps, while the ratios are still falling."] = (
             lambda m, z, rounds=rounds: _iterated(m, z, rounds)
         )
@@ -115,13 +117,15 @@ def _dominoes(system: Any) -> str:
             f"The cascade ends after round {rounds}. Which bank absorbs the loss, and how large is "
             "its net worth on paper?"
         )
-    return "A small loss travels far when the cushions along its path add up to less than the loss."
+    return (
+        "A small loss travels far when the net worths along its path add up to less than the loss."
+    )
 
 
 def _wealth(verdict: Any, reason: Any) -> str:
     wrong = {
-        "all of it": "Each unpaid euro is one bank's loss. Is it also a euro that another keeps?",
-        "only A's shortfall": "Add up the net worths on paper, with A's negative one. Then after.",
+        "by the unpaid debts": "Each unpaid euro is one bank's loss. Does another bank keep it?",
+        "by A's shortfall": "Add up the net worths on paper, with A's negative one. Then after.",
     }
     model = (
         "Payments only move money between banks, so net worths add up to the cash flows whatever "
@@ -130,7 +134,7 @@ def _wealth(verdict: Any, reason: Any) -> str:
         "that the model leaves out: lawyers, forced sales, or loans to firms that are not made "
         "while banks wait to be paid. The last is why the paper wants repayments to be high."
     )
-    return explain(verdict, reason, "none", wrong, model)
+    return explain(verdict, reason, "not at all", wrong, model)
 
 
 LESSON = Lesson(

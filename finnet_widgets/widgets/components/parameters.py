@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 
 import ipywidgets as widgets
 import traitlets
@@ -177,6 +177,20 @@ class BankName(Parameter):
         return str(value)
 
 
+class _Fixed(dict[str, Any]):
+    """A dict that refuses a change in place, which no observer would notice."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError(
+            "Assign a new dict instead, as in widget.shocks = {**widget.shocks, 'A': 1}"
+        )
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
+        return dict, (dict(self),)  # a copy is free to change
+
+
 class ByBank(Parameter):
     """A dict from bank names to a share from 0 to 1, or with ``pair``, to two of them."""
 
@@ -187,7 +201,9 @@ class ByBank(Parameter):
     def check(self, value: Any) -> Any:
         if not hasattr(value, "items"):
             raise InputError(f"{self.name} must be a dict by bank name, but it is {value!r}.")
-        return {str(name): self._shares(str(name), shares) for name, shares in value.items()}
+        return _Fixed(
+            {str(name): self._shares(str(name), shares) for name, shares in value.items()}
+        )
 
     def _shares(self, name: str, shares: Any) -> Any:
         what = f"{self.name} of bank {name}"

@@ -7,11 +7,18 @@ import os
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
+import pandas as pd
 import traitlets
 
 from ...core.errors import InputError
-from ...core.network import LARGEST_DENSE, Network
-from ...core.system import ASSUMED_CAPITAL_RATIO, ASSUMED_INTERBANK_SHARE, BankingSystem
+from ...core.network import Network
+from ...core.system import (
+    ASSUMED_CAPITAL_RATIO,
+    ASSUMED_INTERBANK_SHARE,
+    SHEET_COLUMNS,
+    BankingSystem,
+)
 from ...data import demange, scenarios
 from ...data.readers import read_balance_sheets
 from ...models import threat
@@ -26,6 +33,8 @@ from .sentences import describe_cascade, describe_target
 
 _SHOCK = Slider(0.0, "Cash flow that it loses", unit="%", low=0, high=1, step=0.01)
 _FIRST_SHOCK = 0.5
+_NO_SHOCK = "No shock"
+_MOST_WITH_ROUNDS = 500  # each round takes a solve, and there may be one for every bank
 
 
 class SystemParameter(Parameter):
@@ -44,7 +53,7 @@ class NetworkExplorer(NetworkScene):
     system           a `BankingSystem`; or a `Network`, whose balance sheets are then assumed
                      from ``capital_ratio`` and ``interbank_share``
     shocks           {name: the share of its cash flow that the bank loses}
-    shock            the selected bank's entry in ``shocks``
+    shock            the selected bank's entry in ``shocks``: a trait, but not a parameter
     default_cost     the share of a defaulter's assets that is lost
     step             the default round on screen; -1 is the last
     click_action     "shock" or "select"
@@ -87,7 +96,7 @@ class NetworkExplorer(NetworkScene):
         self._click_size = max(self._opening.get("shocks", {}).values(), default=0) or _FIRST_SHOCK
         self.presets = {"As opened": self._opening}
         if self._opening.get("shocks"):
-            self.presets["No shock"] = {**self._opening, "shocks": {}}
+            self.presets[_NO_SHOCK] = {"shocks": {}}
         super().__init__(**parameters)
 
     def build(self) -> Any:
@@ -117,7 +126,7 @@ class NetworkExplorer(NetworkScene):
         return threat.analyse(
             self._sheets().shocked(self.shocks),
             default_cost=self.default_cost,
-            keep_rounds=len(self._network) <= LARGEST_DENSE,
+            keep_rounds=len(self._network) <= _MOST_WITH_ROUNDS,
         )
 
     def draw(self, result: threat.ThreatAnalysis) -> str:
@@ -174,6 +183,7 @@ class NetworkExplorer(NetworkScene):
         self._replace(system=self.system.with_debt(debtor, creditor, amount))
 
     def add_bank(self, name: str) -> None:
+        name = str(name).strip()
         self._replace(system=self.system.with_bank(name), selected=name)
 
     def remove_bank(self, name: str) -> None:
@@ -196,6 +206,10 @@ class NetworkExplorer(NetworkScene):
     def _selected(self) -> str:
         return self.selected or self._network.names[0]
 
+    def _preset_values(self, name: str) -> dict[str, Any]:
+        # Removing the shock must not cost the user their edits.
+        return dict(self._preset(name)) if name == _NO_SHOCK else super()._preset_values(name)
+
     def _sheets(self) -> BankingSystem:
         if isinstance(self.system, BankingSystem):
             return self.system
@@ -212,9 +226,12 @@ class NetworkExplorer(NetworkScene):
             self.shocks = {**self.shocks, self._selected: change.new}
 
     @traitlets.observe("system")
-    def _forget_departed_banks(self, change: Any) -> None:
-        departed = set(change.old.names) - set(change.new.names) if self.children else set()
-        if departed:
+    def _on_new_system(self, change: Any) -> None:
+        if not self.children:
+            return
+        if not self._updating:  # a plain assignment, which undo should take back like an edit
+            self._history.append({"system": change.old})
+        if departed := set(change.old.names) - set(change.new.names):
             self.update(
                 shocks={n: share for n, share in self.shocks.items() if n not in departed},
                 selected="" if self.selected in departed else self.selected,
@@ -240,6 +257,9 @@ def explore_network(network: Any, balance_sheets: Any, **parameters: Any) -> Net
 
 
 def _with_sheets(network: Network, source: Any) -> BankingSystem:
+    by_bank = isinstance(source, dict) and not source.keys() & set(SHEET_COLUMNS)
+    if by_bank or isinstance(source, list | tuple | np.ndarray | pd.Series):
+        return BankingSystem(network, cash_flows=source)
     if not hasattr(source, "keys"):
         source = read_balance_sheets(source)
         notes = (*network.notes, *source.attrs.get("notes", ()))

@@ -101,7 +101,7 @@ def _balance_sheet(
     assets, senior = state.assets[bank], system.senior_debt[bank]
     received = assets - system.cash_flows[bank]
     lost = default_cost * assets * state.defaulted[bank]
-    senior_paid = min(senior, assets - lost)
+    senior_unpaid = state.senior_unpaid[bank]
     return {
         "In": [
             Item("cash flow", system.cash_flows[bank], theme.SKY),
@@ -110,9 +110,9 @@ def _balance_sheet(
         ],
         "Out": [
             Item("default cost", lost, theme.DEFAULT),
-            Item("to senior debt", senior_paid, theme.ORANGE),
+            Item("to senior debt", senior - senior_unpaid, theme.ORANGE),
             Item("pays", state.payments[bank], theme.PAID),
-            Item("unpaid", state.unpaid[bank] + senior - senior_paid, theme.DEFAULT, True),
+            Item("unpaid", state.unpaid[bank] + senior_unpaid, theme.DEFAULT, True),
             Item("equity", state.equity[bank], theme.SAFE),
         ],
     }

@@ -34,15 +34,15 @@ def describe_cascade(clearing: Clearing, step: int | None = None) -> str:
         return "Every bank pays in full."
     if step is None or step >= last:
         fallen = chosen(names, clearing.defaulted)
-        order = ""
+        who = bank_words(*fallen)
         if last > 1:
             first = clearing.default_round == 1
             waves = (bank_words(*chosen(names, w)) for w in (first, clearing.defaulted & ~first))
-            order = ": first {}, then by contagion {}".format(*waves)
+            who = "first {}, then by contagion {}".format(*waves)
         return (
             f"{len(fallen):,} of {theme.counted(len(names), 'bank')} "
-            f"default{'s' * (len(fallen) == 1)}{order or f' ({listing(fallen, 5)})'}. "
-            f"Debts of {theme.amount(clearing.unpaid.sum())} go unpaid."
+            f"default{'s' * (len(fallen) == 1)}: {who}. "
+            f"Debts of {theme.amount((clearing.unpaid + clearing.senior_unpaid).sum())} go unpaid."
         )
     falling, next_to_fall = (chosen(names, clearing.default_round == r) for r in (step, step + 1))
     if step == 0:
@@ -60,7 +60,11 @@ def describe_target(analysis: ThreatAnalysis) -> str:
     """Where a rescue does most good, and whether that is the weakest bank."""
     clearing, index = analysis.clearing, analysis.threat_index
     if not index.any():
-        return "Extra cash would raise no repayment."
+        return (
+            "A little extra cash would reach senior creditors only."
+            if clearing.senior_unpaid.any()
+            else "Extra cash would raise no repayment."
+        )
     best, weakest = leaders(clearing.names, index), leaders(clearing.names, 1 - clearing.ratios)
     sentence = f"Rescuing {bank_words(*best)} repays {index.max():.2f} per unit of cash"
     if set(best) & set(weakest):

@@ -28,6 +28,7 @@ WRONG = {
     "clearing.net_worth": [
         ((lambda m, z, r: z + m @ r - r * m.sum(axis=0),), "wrong way round"),
         ((lambda m, z, r: z + r @ m - m.sum(axis=1),), "whole debt"),
+        ((lambda m, z, r: np.maximum(z + r @ m - r * m.sum(axis=1), 0),), "cut off"),
     ],
     "clearing.by_hand": [
         (([0.8, 0.94, 1],), "first step"),
@@ -38,6 +39,7 @@ WRONG = {
         ((lambda m, z: iterated(m.T, z, 200),), "wrong way round"),
         ((lambda m, z: iterated(m, z, 1),), "first round"),
         ((lambda m, z: iterated(m, z, 3),), "after 3 steps"),
+        ((lambda m, z: iterated(m, z, 100),), "after 100 steps"),
         ((lambda m, z: fw.clear(m, z).payments / m.sum(axis=1),), "divided by zero"),
     ],
     "clearing.dominoes": [
@@ -46,13 +48,13 @@ WRONG = {
         ((chain(9, 0, 0, 0, 1),), "positive cash flow"),
     ],
     "clearing.wealth": [
-        (("all of it", REASON), "another keeps"),
-        (("only A's shortfall", REASON), "Add up"),
-        (("none", ...), "give your reason"),
+        (("by the unpaid debts", REASON), "keep it"),
+        (("by A's shortfall", REASON), "Add up"),
+        (("not at all", ...), "give your reason"),
     ],
 }
 RIGHT = {
-    "clearing.predict": [(" a AND b. ",)],
-    "clearing.algorithm": [(lambda m, z: iterated(m, z, 300),)],
+    "clearing.predict": [(" a AND b. ",), ("B and A",)],
+    "clearing.algorithm": [(lambda m, z: iterated(m, z, 2000),)],
     "clearing.dominoes": [(chain(9.5, 0.1, 0.1, 0.1, 0.1, 1),)],
 }

@@ -19,7 +19,11 @@ def pair(mutual, cash):
 
 WRONG = {
     "threat.predict": [((3,), "weakest"), ((2,), "one more"), ((5,), "already pays")],
-    "threat.by_hand": [(([1.78, 2.33, 0],), "transposed"), (([1.75, 1.33, 0],), "one step")],
+    "threat.by_hand": [
+        (([1.78, 2.33, 0],), "transposed"),
+        (([1.75, 1.33, 0],), "one step"),
+        (([2.33, 1.77, 0],), "Very close"),
+    ],
     "threat.function": [
         ((lambda m, d: series(m, d, np.transpose),), "transposed"),
         ((lambda m, d: series(m, d, terms=2),), "one step"),

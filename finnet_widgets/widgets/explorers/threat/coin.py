@@ -24,8 +24,8 @@ class CoinExplorer(Example2Scene):
     kind = "threat.coin"
     title = "Follow the coin"
     presets = {
-        "Bank 1 leads": {},
-        "Bank 2 overtakes": {"step": 2},
+        "One step": {},
+        "Two steps": {"step": 2},
         "The long run": {"step": -1},
     }
 
@@ -48,7 +48,7 @@ class CoinExplorer(Example2Scene):
         )
 
     def draw(self, result: Outcome) -> str:
-        step, steps = self.player.shown, np.arange(_STEPS + 1)
+        step, steps = self.player.shown, np.arange(self.player.shown + 1)
         held = zip(SYSTEM.names, result.coin, strict=True)
         self.draw_network(
             f"Where the euro arrives in step {step}",
@@ -65,8 +65,8 @@ class CoinExplorer(Example2Scene):
             Axis("Step p", 0, _STEPS),
             Axis("Extra repayments (€)", 0, 3.5),
             [
-                Series(f"given to bank {self.selected}", steps, mine, theme.THREAT),
-                Series(f"to bank {self.rival}", steps, other, theme.BLUE, dashed=True),
+                Series(f"given to bank {self.selected}", steps, mine[steps], theme.THREAT),
+                Series(f"to bank {self.rival}", steps, other[steps], theme.BLUE, dashed=True),
             ],
             [
                 Points("", step, mine[step], theme.THREAT),
@@ -75,11 +75,15 @@ class CoinExplorer(Example2Scene):
             current=step,
         )
         index = dict(zip(SYSTEM.names, result.threat_index, strict=True))
+        sentence = (
+            f"By step {step}, a euro for bank {self.selected} has repaid €{mine[step]:.2f}, and a "
+            f"euro for bank {self.rival} has repaid €{other[step]:.2f}."
+        )
+        if step < _STEPS:  # the end would give away who leads in the long run
+            return sentence
         return (
-            f"By step {step}, a euro given to bank {self.selected} has repaid {mine[step]:.2f}, "
-            "and "
-            f"one given to bank {self.rival} {other[step]:.2f}. In the end they repay their threat "
-            f"indices, {index[self.selected]:.2f} and {index[self.rival]:.2f}."
+            f"{sentence} In the end they repay their threat indices, "
+            f"{index[self.selected]:.2f} and {index[self.rival]:.2f}."
         )
 
     @staticmethod

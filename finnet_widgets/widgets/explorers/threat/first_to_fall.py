@@ -21,7 +21,7 @@ class FirstToFallExplorer(NetworkScene):
     and whether to ``reveal`` the indices. The result is a `threat.ThreatAnalysis`."""
 
     kind = "threat.first_to_fall"
-    title = "First to fall is not the target"
+    title = "First to fall"
     presets = {
         "Watch them fall": {},
         "Example 4": {"step": -1, "reveal": True},

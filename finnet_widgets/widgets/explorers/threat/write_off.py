@@ -22,7 +22,7 @@ class WriteOffExplorer(Example2Scene):
     ``gain`` and the first euro's ``write_off_value`` to the `threat.ThreatAnalysis` after it."""
 
     kind = "threat.write_off"
-    title = "Forgive and collect more"
+    title = "Forgive a debt"
     presets = {
         "The cash target": {},
         "The best write-off": {"debtor": "3", "selected": "3"},
