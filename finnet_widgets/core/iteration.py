@@ -25,6 +25,7 @@ _LARGE = 200_000  # from this many stored debts, it pays to skip the rows of saf
 _MOST_PIECES = 3
 _LEAST_LEFT = 1e-3
 _SINGLE_ROUNDS = 6
+_UNCHECKED_ROUNDS = 7
 _SINGLE_EPSILON = 2.0**-24
 _SINGLE_RANGE = 1e30
 
@@ -96,7 +97,33 @@ def _plain_round(rule: PaymentRule, assets_at: Round) -> Round:
         cover *= rule.per_unit_owed
         return np.minimum(cover, full, out=cover)
 
-    return one_round
+    large_and_dense = rule.liabilities.size >= _LARGE and not sparse.issparse(rule.liabilities)
+    return _leaping(one_round) if large_and_dense else one_round
+
+
+def _leaping(one_round: Round) -> Round:
+    """Add up the remaining falls at once, as soon as every bank's fall shrinks at one rate.
+
+    On a dense network that happens within a few rounds. The rule must be concave: then, if each
+    fall is at least r times the one before, so are all later ones, and the leap never overshoots.
+    """
+    earlier = None
+
+    def round_or_leap(ratios: Floats) -> Floats:
+        nonlocal earlier
+        lower = one_round(ratios)
+        before, fall = earlier, ratios - lower
+        earlier = fall
+        if before is None or len(fall) > 1 or not (falling := before > 0).any():
+            return lower
+        rates = fall[falling] / before[falling]
+        least = rates.min()
+        if 0 < least <= _LEAST_GAIN and fall.max() * (rates.max() - least) <= SETTLED:
+            lower -= fall * (least / (1 - least))
+            earlier = None
+        return lower
+
+    return round_or_leap
 
 
 def _descend_many(rule: PaymentRule, cash_flows: Floats) -> tuple[Floats, Mask]:
@@ -122,7 +149,16 @@ def _descend_many(rule: PaymentRule, cash_flows: Floats) -> tuple[Floats, Mask]:
         rounding = _SINGLE_EPSILON * (len(receipts) + 4) * (1 + full_cover)
         single = [part.astype(np.float32) for part in (receipts, own_cover + rounding, ratios)]
         ratios = rounds(_SINGLE_ROUNDS, *single).astype(float)
-    return _descend(lambda upper: rounds(2, receipts, own_cover, upper.T).T, ratios.T)
+    # Most scenarios settle well before the slowest, so only the rest go on to checked rounds.
+    upper = rounds(_UNCHECKED_ROUNDS, receipts, own_cover, ratios)
+    ratios = rounds(1, receipts, own_cover, upper)
+    settled = np.subtract(upper, ratios, out=upper).max(axis=0) <= SETTLED
+    if (rest := np.flatnonzero(~settled)).size:
+        own = own_cover.take(rest, axis=1)
+        ratios.T[rest], settled[rest] = _descend(
+            lambda start: rounds(2, receipts, own, start.T).T, ratios.take(rest, axis=1).T
+        )
+    return ratios.T, settled
 
 
 def _assets_function(liabilities: Matrix, cash_flows: Floats) -> Round:

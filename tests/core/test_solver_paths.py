@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
-from finnet_widgets.core import exact, linear
+from finnet_widgets.core import exact, iteration, linear
 from finnet_widgets.core.clearing import clear
 from finnet_widgets.core.errors import ConvergenceError
 from tests.benchmarks.cases import dense_case, leaky_ring, numpy_baseline, sparse_case
@@ -231,3 +231,27 @@ def test_a_stalled_solver_raises(monkeypatch):
 def test_a_singular_system_raises(banks):
     with pytest.raises(ConvergenceError, match="Net their debts"):
         linear.solve_feedback(leaky_ring(banks)[0] / 999, np.ones(banks))
+
+
+@pytest.mark.parametrize("cash_left", [1.03, 1, 0.9, 0.1])
+def test_leap_on_a_dense_network_saves_rounds_and_never_overshoots(cash_left, monkeypatch):
+    matrix, cash, outside = dense_case(500, 1)
+    exactly = clear(matrix, cash * cash_left, outside_debt=outside, keep_rounds=True).ratios
+    iterates, descend = [], iteration._descend
+
+    def watched(one_round, start):
+        def recorded(ratios):
+            iterates.append(one_round(ratios))
+            return iterates[-1].copy()
+
+        return descend(recorded, start)
+
+    monkeypatch.setattr(iteration, "_descend", watched)
+    assert_allclose(
+        clear(matrix, cash * cash_left, outside_debt=outside).ratios, exactly, atol=1e-12
+    )
+    assert (np.array(iterates) >= exactly - 1e-15).all()
+    with_leap = len(iterates)
+    monkeypatch.setattr(iteration, "_leaping", lambda one_round: one_round)
+    clear(matrix, cash * cash_left, outside_debt=outside)
+    assert with_leap < len(iterates) - with_leap
