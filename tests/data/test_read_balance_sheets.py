@@ -25,10 +25,15 @@ def test_spellings_of_the_same_sheets(text):
     }
 
 
-def test_ignored_columns_are_named():
-    sheets = read("bank,equity,cash flow\nA,1,2\n")
-    assert list(sheets.columns) == ["cash_flows"]
-    assert sheets.attrs["notes"] == ("Ignored columns: 'equity'.",)
+def test_other_numbers_are_kept_and_ignored_columns_are_named():
+    sheets = read("bank,beta,Capital,seat,Assets\nA,,-1,Rome,20\nB,0.5,2,Oslo,13+27\n")
+    assert sheets.fillna(-9).to_dict("list") == {
+        "total_assets": [20, 40],
+        "equity": [-1, 2],
+        "beta": [-9, 0.5],
+    }
+    assert "Ignored columns: 'seat'." in sheets.attrs["notes"]
+    assert "1 sum: line 3 (Assets of B)" in sheets.attrs["notes"][0]
 
 
 def test_a_gap_is_zero_only_on_request():
@@ -41,7 +46,8 @@ def test_a_gap_is_zero_only_on_request():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("bank,assets,equity\nA,1,2\n", "headed cash_flows.*'assets' and 'equity'"),
+        ("bank,assets (EUR bn),equity (EUR m)\nA,1,2\n", "different units"),
+        ("A,1,2\nB,3,4\n", "numbers where balance sheets have their headings"),
         ("bank,cash flow,external assets\nA,1,2\n", "each mean cash_flows"),
         ("cash flow,equity\n1,2\n", "no column of bank names"),
         ("bank,cash flow\nA,1\nA,2\n", "'A' is repeated, on lines 2 and 3"),

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from finnet_widgets import BankingSystem, InputError, read_balance_sheets, read_network
+from finnet_widgets import InputError, read_balance_sheets, read_network
+from finnet_widgets.data.sheets import system_from_sheets
 
 DATA = Path(__file__).parents[2].parent / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is absent")
@@ -64,5 +65,5 @@ def test_neva():
     network = read_network(DATA / "neva_exposures_list.csv")
     assert set(network.edges()) == {("B", "A", 0.5), ("C", "B", 0.5), ("A", "C", 0.5)}
     sheets = read_balance_sheets(DATA / "neva_balance_sheets.csv")
-    assert sheets.sum().to_dict() == {"cash_flows": 18, "outside_debt": 15}
-    assert BankingSystem.from_table(network, sheets).net_worth.tolist() == [1, 1, 1]
+    assert sheets[["cash_flows", "outside_debt"]].sum().tolist() == [18, 15]
+    assert system_from_sheets(network, sheets).net_worth.tolist() == [1, 1, 1]

@@ -12,6 +12,7 @@ from ...core.network import Network
 from ...core.system import ASSUMED_CAPITAL_RATIO, ASSUMED_INTERBANK_SHARE, BankingSystem
 from ...data.readers import read_balance_sheets, read_network
 from ...data.readers.options import CHOICES
+from ...data.sheets import system_from_sheets
 from ..output import FORMATS, print_note, print_rows
 
 if TYPE_CHECKING:
@@ -136,7 +137,7 @@ def _given_system(
     )
     notes.extend(f"Balance sheets: {note}" for note in sheets.attrs["notes"])
     try:
-        return BankingSystem.from_table(network, sheets)
+        return system_from_sheets(network, sheets)
     except InputError as error:
         raise InputError(f"{arguments.balance_sheets}: {error}") from None
 

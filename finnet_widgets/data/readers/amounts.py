@@ -19,6 +19,7 @@ Locate = Callable[[int], str]
 _GAPS = {"na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "null", "none", "x", "\\n"}
 _GAPS |= {"not available", "missing", "unknown", "n.d.", "k.a.", "#nv"}
 _TO_ASCII = str.maketrans("−–－．，", "---.,")
+_PLUS = re.compile(r"(?<=\d) ?\+ ?(?=\d)")
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|JPY|CHF)\b")
 
 
@@ -73,6 +74,26 @@ def parse_amounts(
             how = f' with decimal="{mark}"' if not fits and is_number(cell) else ""
             raise InputError(f"{name(cell)} is not a finite number{how}. Correct that cell.")
     return np.array([numbers.get(cell, math.nan) for cell in cells], dtype=float)
+
+
+def terms(cell: str) -> list[str]:
+    """The numbers in a sum such as "13+27682". Any other cell is its own only term."""
+    parts = _PLUS.split(cell) if "+" in cell else []
+    return parts if len(parts) > 1 and all(map(is_number, parts)) else [cell]
+
+
+def parse_sums(
+    cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
+) -> Floats:
+    """As `parse_amounts`, but a cell may hold numbers with plus signs between them."""
+    split = [terms(cell) for cell in cells]
+    counts = np.array([len(parts) for parts in split])
+    owners = np.repeat(np.arange(len(cells)), counts)
+    parts = [term for cell in split for term in cell]
+    amounts = parse_amounts(parts, lambda i: locate(int(owners[i])), decimal, usual, notes)
+    if (counts > 1).any():
+        notes.append(f"Added up the terms of {describe_cells(counts > 1, 'sum', locate)}.")
+    return np.bincount(owners, weights=amounts).astype(float)
 
 
 def fill_gaps(amounts: Floats, locate: Locate, options: Options, notes: list[str]) -> Floats:

@@ -1,9 +1,10 @@
-"""The layout with one bank's outside assets and debts on each line."""
+"""The layout with one bank's balance sheet on each line."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,12 +12,19 @@ import numpy as np
 from ...core.errors import InputError, listing
 from ...core.inputs import Floats
 from ...core.system import SHEET_COLUMNS
-from .amounts import describe_cells, fill_gaps, is_number, parse_amounts
+from .amounts import describe_cells, fill_gaps, is_gap, is_number, parse_sums, terms
 from .formats import Source, naming_errors, read_table
-from .headings import is_total, key_words, mentions_total, words
+from .headings import is_total, key_words, mentions_total
 from .options import Options
+from .sheet_columns import (
+    EQUITY_PERCENT,
+    NAMES,
+    STANDARD_COLUMNS,
+    header_position,
+    name_column,
+    standard_columns,
+)
 from .table import (
-    HEADER_SEARCH_ROWS,
     Row,
     Table,
     check_body,
@@ -25,129 +33,226 @@ from .table import (
     quote,
     without_remarks,
 )
+from .totals import adds_up, drops_doubtful
+from .units import check_one_unit, units_row
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FOOTNOTE = re.compile(r"^\W|:|(\S+ ){4}|(?i:^(source|note|generated|exported)\b)")
-_OUTSIDE = ("outside", "external", "ext")
-_SYNONYMS = {
-    "cashflow": "cash_flows",
-    **{f"{where}asset": "cash_flows" for where in _OUTSIDE},
-    **{f"{where}{what}": "outside_debt" for where in _OUTSIDE for what in ("debt", "liability")},
-    **dict.fromkeys(("seniordebt", "seniorliability", "deposit", "customerdeposit"), "senior_debt"),
-}
 
 
 def read_balance_sheets(
     path: Source,
     *,
+    columns: Mapping[str, str] | None = None,
     missing: str | None = None,
     decimal: str | None = None,
+    totals: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read a table of banks, as `BankingSystem.from_table` takes it, from a path or an open file.
+    """Read a table with a line for each bank, from a path or an open file.
 
-    The result has the column ``cash_flows``, and ``outside_debt`` and ``senior_debt`` if the file
-    does. ``attrs["notes"]`` says what was ignored. The options are those of `read_network`.
+    Columns that are recognised take the names ``cash_flows``, ``outside_debt``, ``senior_debt``,
+    ``total_assets``, ``equity``, ``lending``, ``borrowing`` and ``securities``. Other columns of
+    numbers keep their headings, with NaN for gaps, unless ``columns={"heading": "equity"}`` says
+    what they are. It may also say "bank" for the names, and "equity_percent" for equity as a
+    percentage of total assets, which then gives those.
+
+    ``attrs["notes"]`` says what was assumed or ignored. The other options are those of
+    `read_network`. `system_from_sheets` joins the result to a network.
     """
     import pandas as pd
 
-    options = Options(missing=missing, decimal=decimal)
+    options = Options(missing=missing, decimal=decimal, totals=totals, columns=columns or {})
     notes: list[str] = []
     with naming_errors(path):
-        names, columns = _read_sheets(read_table(path, encoding, notes), options, notes)
-    frame = pd.DataFrame(columns, index=pd.Index(names, name="bank"))
+        names, amounts = _read_sheets(read_table(path, encoding, notes), options, notes)
+    frame = pd.DataFrame(amounts, index=pd.Index(names, name=NAMES))
     frame.attrs["notes"] = tuple(notes)
     return frame
+
+
+@dataclass(frozen=True)
+class _Sheets:
+    header: Row
+    body: Sequence[Row]
+    names: int
+
+    def locate(self, row: int, column: int) -> str:
+        bank = self.body[row]
+        return f"line {bank.line} ({self.header.cells[column]} of {bank.cell(self.names)})"
+
+    def parse(
+        self, used: Sequence[int], decimal: str | None, usual: str | None, notes: list[str]
+    ) -> Floats:
+        def locate(index: int) -> str:
+            return self.locate(index // len(used), used[index % len(used)])
+
+        cells = [row.cell(column) for row in self.body for column in used]
+        return parse_sums(cells, locate, decimal, usual, notes).reshape(-1, len(used))
 
 
 def _read_sheets(
     table: Table, options: Options, notes: list[str]
 ) -> tuple[list[str], dict[str, Floats]]:
-    start = _header_position(table.rows)
+    sheets, standard = _find_sheets(table, options, notes)
+    header, body = sheets.header, sheets.body
+    columns = standard | _other_columns(sheets, standard)
+    if not columns:
+        raise InputError(f"No column under line {header.line} holds only amounts. Correct that.")
+    reading = options.decimal, table.usual_decimal, notes
+    try:
+        amounts = sheets.parse(list(columns.values()), *reading)
+    except InputError as error:
+        if not standard:
+            raise
+        # A fault in a column that nobody asked for need not stop the others.
+        columns = standard
+        amounts = sheets.parse(list(columns.values()), *reading)
+        notes.append(f"Only the recognised columns were read. {error}")
+    note_ignored_columns(header, [sheets.names, *columns.values()], notes)
+
+    money = [i for i, what in enumerate(columns) if what in STANDARD_COLUMNS]
+    banks = _bank_rows(sheets, amounts[:, money] if money else amounts, options, notes)
+    sheets = _Sheets(header, [body[i] for i in banks], sheets.names)
+    check_body(header, sheets.body)
+    names = _checked_names(sheets.body, sheets.names)
+    values = dict(zip(columns, amounts[banks].T, strict=True))
+    values |= _checked_amounts(sheets, standard, values, options, notes)
+    if EQUITY_PERCENT in standard:
+        values["total_assets"] = _implied_assets(values, names, notes)
+    _note_columns(header, standard, columns, notes)
+    order = [*(what for what in STANDARD_COLUMNS if what in values), *values]
+    return names, {what: values[what] for what in order}
+
+
+def _find_sheets(
+    table: Table, options: Options, notes: list[str]
+) -> tuple[_Sheets, dict[str, int]]:
+    start = header_position(table.rows, options.columns)
     header, body = table.rows[start], table.rows[start + 1 :]
     note_skipped(table.rows[:start], "above the table", notes)
-    columns = _amount_columns(header)
-    used = list(columns.values())
+    standard = standard_columns(header, options.columns, notes)
+    names = standard.pop(NAMES, None)
+    units = units_row(body, standard.values() or range(1, len(header.cells)), notes)
+    check_one_unit(
+        f"{header.cells[i]} {units.cell(i) if units else ''}".strip() for i in standard.values()
+    )
+    body = body[bool(units) :]
+    note_skipped([row for row in body if row.cells == header.cells], "as repeated headings", notes)
+    body = [row for row in body if row.cells != header.cells]
     # A last line with a name alone is a bank without amounts, unless it reads like a footnote.
     names_alone = {row.cells[-1] for row in body if not _FOOTNOTE.search(row.cells[-1])}
     body = without_remarks(body, names_alone, notes)
     check_body(header, body)
-    name_column = _name_column(header, body, used)
-    note_ignored_columns(header, [name_column, *used], notes)
+    if names is None:
+        names = name_column(header, body, list(standard.values()))
+    return _Sheets(header, body, names), standard
+
+
+def _other_columns(sheets: _Sheets, standard: Mapping[str, int]) -> dict[str, int]:
+    """The remaining columns of numbers, by heading. A bank's code is not an amount."""
+    others: dict[str, int] = {}
+    for i, heading in enumerate(sheets.header.cells):
+        if i == sheets.names or i in standard.values() or not key_words(heading):
+            continue
+        cells = {cell for row in sheets.body if not is_gap(cell := row.cell(i))}
+        if cells and all(is_number(term) for cell in cells for term in terms(cell)):
+            taken = heading in others or heading in (*STANDARD_COLUMNS, EQUITY_PERCENT)
+            others[f"{heading} (column {i + 1})" if taken else heading] = i
+    return others
+
+
+def _bank_rows(sheets: _Sheets, amounts: Floats, options: Options, notes: list[str]) -> list[int]:
+    """The positions of the rows that are not totals."""
+    body, values = sheets.body, np.nan_to_num(amounts)
+    labels = [row.cell(sheets.names) or row.cells[0] for row in body]
+    totals: list[int] = []
+    for i, label in enumerate(labels if options.totals != "keep" else ()):
+        if mentions_total(label):
+            group = values[totals[-1] + 1 if totals else 0 : i]
+            others = np.delete(values, [*totals, i], axis=0)
+            plainly = is_total(label) and label.casefold() != "all"  # ALL is also a ticker
+            if plainly or any(len(p) > 1 and adds_up(values[i], p) for p in (group, others)):
+                totals.append(i)
+    banks = np.delete(np.arange(len(body)), totals).tolist()
+    # One bank may be as large as all the others by chance, but hardly in several columns.
+    if len(banks) > (2 if values.shape[1] > 1 else 5):
+        for i in (banks[-1], banks[0]):
+            others = values[[bank for bank in banks if bank != i]]
+            place = f"Line {body[i].line} ({quote(labels[i])})"
+            if adds_up(values[i], others) and drops_doubtful(place, options):
+                totals.append(i)
+                banks.remove(i)
+                break
+    note_skipped([body[i] for i in totals], "as totals", notes)
+    return banks
+
+
+def _checked_amounts(
+    sheets: _Sheets,
+    standard: Mapping[str, int],
+    values: Mapping[str, Floats],
+    options: Options,
+    notes: list[str],
+) -> dict[str, Floats]:
+    """The standard columns without gaps, and without negative amounts other than equity."""
+    # Beside cash flows the totals are only information, so their gaps may stay.
+    optional = "cash_flows" in standard and not options.missing
+    needed = [what for what in standard if what in SHEET_COLUMNS or not optional]
+    if gappy := [what for what in standard if what not in needed and np.isnan(values[what]).any()]:
+        notes.append(f"Amounts that are not available were left empty in {listing(gappy)}.")
+    if not needed:
+        return {}
 
     def locate(index: int) -> str:
-        row, column = body[index // len(used)], used[index % len(used)]
-        return f"line {row.line} ({header.cells[column]} of {row.cell(name_column)})"
+        return sheets.locate(index // len(needed), standard[needed[index % len(needed)]])
 
-    cells = [row.cell(column) for row in body for column in used]
-    amounts = parse_amounts(cells, locate, options.decimal, table.usual_decimal, notes)
-    amounts = amounts.reshape(len(body), len(used))
-    is_bank = np.array(
-        [not _is_totals_row(body, i, name_column, amounts) for i in range(len(body))]
-    )
-    note_skipped([body[i] for i in np.flatnonzero(~is_bank)], "as totals", notes)
-    body = [body[i] for i in np.flatnonzero(is_bank)]
-    check_body(header, body)
-    names = _checked_names(body, name_column)
-    amounts = fill_gaps(amounts[is_bank].ravel(), locate, options, notes)
-    if (amounts < 0).any():
-        found = describe_cells(amounts < 0, "negative amount", locate)
+    cells = np.column_stack([values[what] for what in needed]).ravel()
+    amounts = fill_gaps(cells, locate, options, notes).reshape(-1, len(needed))
+    negative = (amounts < 0) & [what not in ("equity", EQUITY_PERCENT) for what in needed]
+    if negative.any():
+        found = describe_cells(negative.ravel(), "negative amount", locate)
         raise InputError(f"The file has {found}. Write assets and debts as positive amounts.")
-    if {"outside_debt", "senior_debt"} <= columns.keys():
-        outside, senior = (quote(header.cells[columns[what]]) for what in SHEET_COLUMNS[1:])
+    return dict(zip(needed, amounts.T, strict=True))
+
+
+def _implied_assets(values: Mapping[str, Floats], names: list[str], notes: list[str]) -> Floats:
+    if "equity" not in values or "total_assets" in values:
+        raise InputError(
+            f"{EQUITY_PERCENT} gives total assets from equity, so it needs a column of equity and "
+            "none of total assets. Correct columns=."
+        )
+    with np.errstate(all="ignore"):
+        assets = 100 * values["equity"] / values[EQUITY_PERCENT]
+    if unusable := [names[i] for i in np.flatnonzero(~(np.isfinite(assets) & (assets > 0)))]:
+        raise InputError(
+            f"Equity and its percentage give no total assets for {listing(unusable)}. "
+            "Correct those lines."
+        )
+    notes.append(f"total_assets was derived as 100 x equity / {EQUITY_PERCENT}.")
+    return assets
+
+
+def _note_columns(
+    header: Row, standard: Mapping[str, int], columns: Mapping[str, int], notes: list[str]
+) -> None:
+    headings = {what: header.cells[i] for what, i in standard.items()}
+    if renamed := [
+        f"{quote(heading)} as {what}"
+        for what, heading in headings.items()
+        if key_words(heading) != key_words(what)
+    ]:
+        notes.append(f"Read {listing(renamed, 10)}.")
+    if kept := [heading for heading in columns if heading not in standard]:
+        notes.append(
+            f"Kept under their own headings: {listing(map(quote, kept), 20)}. If one has a "
+            'standard meaning, give it, as in columns={"its heading": "equity"}.'
+        )
+    if {"outside_debt", "senior_debt"} <= standard.keys():
+        outside, senior = (quote(headings[what]) for what in SHEET_COLUMNS[1:])
         notes.append(f"{senior} is paid first, and counts in addition to {outside}.")
-    return names, dict(zip(columns, amounts.reshape(-1, len(used)).T, strict=True))
-
-
-def _meaning(heading: str) -> str | None:
-    return _SYNONYMS.get("".join(words(heading)))
-
-
-def _header_position(rows: Sequence[Row]) -> int:
-    for position, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        if not row.is_lone_cell and "cash_flows" in map(_meaning, row.cells):
-            return position
-    header = max(rows[:HEADER_SEARCH_ROWS], key=lambda row: len(row.cells))
-    raise InputError(
-        "Balance sheets need a column of bank names and a column of each bank's assets outside "
-        "the network, headed cash_flows, outside assets or external assets. Line "
-        f"{header.line} has {listing(map(quote, filter(None, header.cells)), 12)}. Rename or add "
-        "that column; total assets will not do, as they include claims on other banks."
-    )
-
-
-def _amount_columns(header: Row) -> dict[str, int]:
-    columns = {}
-    for what in SHEET_COLUMNS:
-        found = [i for i, heading in enumerate(header.cells) if _meaning(heading) == what]
-        if len(found) > 1:
-            headings = listing(quote(header.cells[i]) for i in found)
-            raise InputError(f"The columns {headings} each mean {what}. Keep one of them.")
-        if found:
-            columns[what] = found[0]
-    return columns
-
-
-def _name_column(header: Row, body: Sequence[Row], used: Sequence[int]) -> int:
-    others = [i for i in range(len(header.cells)) if i not in used]
-    headed = [i for i in others if header.cells[i] and not key_words(header.cells[i])]
-    of_text = [i for i in others if not all(is_number(row.cell(i)) for row in body)]
-    unheaded = [0] if not header.cells[0] else []
-    for column in [*(i for i in headed if i in of_text), *headed, *unheaded, *of_text]:
-        if column not in unheaded or column in of_text or not of_text:
-            return column
-    raise InputError(f"Line {header.line} has no column of bank names. Add one, headed 'bank'.")
-
-
-def _is_totals_row(body: Sequence[Row], i: int, name_column: int, amounts: Floats) -> bool:
-    label = body[i].cell(name_column) or body[i].cells[0]
-    if not mentions_total(label):
-        return False
-    others = np.nansum(np.delete(amounts, i, axis=0), axis=0)
-    plainly = is_total(label) and label.casefold() != "all"  # ALL is also a ticker
-    return plainly or (len(body) > 2 and np.allclose(amounts[i], others, rtol=0.01, atol=0))
 
 
 def _checked_names(body: Sequence[Row], column: int) -> list[str]:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 
 _ROLES = {
     **dict.fromkeys(("borrower", "borrowing", "debtor", "obligor"), "borrowers"),
@@ -55,3 +57,18 @@ def mentions_total(label: str) -> bool:
 
 def is_total(label: str) -> bool:
     return mentions_total(label) and set(words(label)) <= _TOTALS | {"grand", "general", "bank"}
+
+
+def name_key(name: str) -> str:
+    """Equal for spellings that spreadsheets mix up: "Bank A" and "BANK A", "01" and "1.00"."""
+    number = re.fullmatch(r"0*(\d{1,30})(?:[.,]0+)?", name)
+    return number[1] if number else unicodedata.normalize("NFC", " ".join(name.casefold().split()))
+
+
+def respelled(names: Sequence[str], known: Sequence[str]) -> list[str]:
+    """Each name as ``known`` spells it, where only one spelling can be meant."""
+    if set(names) <= set(known):
+        return list(names)
+    counts = Counter(map(name_key, known)) | Counter(map(name_key, names))
+    spellings = {key: name for name in known if counts[key := name_key(name)] == 1}
+    return [spellings.get(name_key(name), name) for name in names]

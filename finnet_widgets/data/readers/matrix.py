@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +10,7 @@ from ...core.errors import InputError, listing
 from ...core.inputs import Floats
 from .amounts import is_number, parse_amounts
 from .debts import Links
-from .headings import is_total, mentions_total, role
+from .headings import is_total, mentions_total, name_key, respelled, role
 from .options import Options
 from .table import (
     HEADER_SEARCH_ROWS,
@@ -29,7 +27,7 @@ _TOTAL_TOLERANCE = 0.01  # published totals are often summed before rounding
 
 def label_keys(table: Table) -> set[str]:
     """The names that stand where a matrix has its row labels, for `header_match`."""
-    return set(map(_key, {row.cells[0] for row in table.rows[1:]}))
+    return set(map(name_key, {row.cells[0] for row in table.rows[1:]}))
 
 
 def with_names_first(table: Table) -> Table | None:
@@ -38,9 +36,9 @@ def with_names_first(table: Table) -> Table | None:
     if len(rows) < 3:
         return None
     header, *body = rows
-    headings = {_key(cell) for cell in header.cells if cell and not is_number(cell)}
+    headings = {name_key(cell) for cell in header.cells if cell and not is_number(cell)}
     for column in range(1, len(header.cells)):
-        if len(headings & {_key(row.cell(column)) for row in body}) > max(1, len(body) / 2):
+        if len(headings & {name_key(row.cell(column)) for row in body}) > max(1, len(body) / 2):
             # pandas and R write a running number first, under an empty heading.
             before = range(0 if header.cells[0] else 1, column)
             moved = [
@@ -58,7 +56,7 @@ def header_match(row: Row, labels: set[str]) -> float:
     if is_number(row.cells[0]):
         return 0.0
     headings = [cell for cell in row.cells[1:] if cell and not mentions_total(cell)]
-    return sum(_key(cell) in labels for cell in headings) / max(len(headings), 2)
+    return sum(name_key(cell) in labels for cell in headings) / max(len(headings), 2)
 
 
 def read_matrix(table: Table, start: int, options: Options, notes: list[str]) -> Links:
@@ -66,7 +64,7 @@ def read_matrix(table: Table, start: int, options: Options, notes: list[str]) ->
     row_names, column_names = [row.cells[0] for row in body], list(header.cells[1:])
     _check_labels(row_names, [f"line {row.line}" for row in body])
     _check_labels(column_names, [f"column {i + 2}" for i in range(len(column_names))])
-    column_names = _spelled_as_rows(column_names, row_names)
+    column_names = respelled(column_names, row_names)
     width = len(column_names)
 
     def locate(index: int) -> str:
@@ -111,11 +109,11 @@ def _header_and_body(rows: Sequence[Row], notes: list[str]) -> tuple[Row, list[R
 
 def _without_text_columns(header: Row, body: list[Row], notes: list[str]) -> tuple[Row, list[Row]]:
     """Leave out columns that have neither a bank's name nor any amount, such as remarks."""
-    labels = {_key(row.cells[0]) for row in body}
+    labels = {name_key(row.cells[0]) for row in body}
     used = [
         i
         for i, heading in enumerate(header.cells)
-        if not i or _key(heading) in labels or any(is_number(row.cell(i)) for row in body)
+        if not i or name_key(heading) in labels or any(is_number(row.cell(i)) for row in body)
     ]
     if len(used) == len(header.cells):
         return header, body
@@ -134,18 +132,6 @@ def _check_labels(labels: Sequence[str], places: Sequence[str]) -> None:
                 f"The name {quote(label)} is repeated, in {seen[label]} and {place}. "
                 "Give each bank one row and one column."
             )
-
-
-def _key(name: str) -> str:
-    """Equal for spellings that spreadsheets mix up: "Bank A" and "BANK A", "01" and "1.00"."""
-    number = re.fullmatch(r"0*(\d{1,30})(?:[.,]0+)?", name)
-    return number[1] if number else name.casefold()
-
-
-def _spelled_as_rows(columns: list[str], rows: list[str]) -> list[str]:
-    counts = Counter(map(_key, rows)) | Counter(map(_key, columns))
-    spellings = {_key(name): name for name in rows if counts[_key(name)] == 1}
-    return [spellings.get(_key(name), name) for name in columns]
 
 
 def _without_totals(

@@ -21,6 +21,8 @@ def read_network(
     negative: str | None = None,
     self_loans: str | None = None,
     decimal: str | None = None,
+    totals: str | None = None,
+    layout: str | None = None,
     encoding: str | None = None,
 ) -> Network:
     """Read a labelled matrix or an edge list from delimited text: a path or an open file.
@@ -36,7 +38,7 @@ def read_network(
     A file that needs one of the last five raises an `InputError` that names it. The network's
     ``notes`` say what was assumed or left out, and give the largest link in words.
     """
-    options = Options(rows, missing, negative, self_loans, decimal)
+    options = Options(rows, missing, negative, self_loans, decimal, totals, layout)
     notes: list[str] = []
     with naming_errors(path):
         links = _find_links(read_table(path, encoding, notes), options, notes)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from ...core.errors import InputError
 
@@ -12,6 +13,8 @@ CHOICES = {
     "negative": ("drop",),
     "self_loans": ("drop",),
     "decimal": (".", ","),
+    "totals": ("drop", "keep"),
+    "layout": ("matrix", "unlabelled", "edges"),
 }
 
 
@@ -24,9 +27,14 @@ class Options:
     negative: str | None = None
     self_loans: str | None = None
     decimal: str | None = None
+    totals: str | None = None
+    layout: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 allowed = " or ".join(f'{name}="{choice}"' for choice in choices)
                 raise InputError(f"{name} is {value!r}. Use {allowed}, or leave it out.")
+        if not isinstance(self.columns, Mapping):
+            raise InputError('columns must be a dict, such as columns={"heading": "meaning"}.')

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -79,3 +79,25 @@ def check_body(header: Row, body: Sequence[Row]) -> None:
                 f"{len(header.cells)} columns on line {header.line}. Give every column a heading, "
                 "and put quotes around names and amounts that contain the separator."
             )
+
+
+def named_columns(header: Row, given: Mapping[str, str], meanings: Sequence[str]) -> dict[str, int]:
+    """The position of the column that the caller named for each meaning."""
+    columns: dict[str, int] = {}
+    for heading, what in given.items():
+        if what not in meanings or what in columns:
+            raise InputError(
+                f"columns gives {heading!r} the meaning {what!r}. The meanings are "
+                f"{listing(meanings, 20)}, each for one column."
+            )
+        wanted = " ".join(str(heading).split())
+        found = [i for i, cell in enumerate(header.cells) if cell == wanted] or [
+            i for i, cell in enumerate(header.cells) if cell.casefold() == wanted.casefold()
+        ]
+        if len(found) != 1:
+            raise InputError(
+                f"columns names {heading!r}, which must be just one of the headings on line "
+                f"{header.line}: {listing(map(quote, filter(None, header.cells)), 20)}."
+            )
+        columns[what] = found[0]
+    return columns

@@ -21,6 +21,7 @@ from ...core.system import (
 )
 from ...data import demange, scenarios
 from ...data.readers import read_balance_sheets
+from ...data.sheets import system_from_sheets
 from ...models import threat
 from ...models.stress import describe_assumption, opening_shock
 from ..components import CascadePlayer, Choice, RankingBars, Slider, Step, theme
@@ -264,7 +265,7 @@ def _with_sheets(network: Network, source: Any) -> BankingSystem:
         source = read_balance_sheets(source)
         notes = (*network.notes, *source.attrs.get("notes", ()))
         network = Network(network, notes=dict.fromkeys(notes))
-    return BankingSystem.from_table(network, source)
+    return system_from_sheets(network, source)
 
 
 def _round_up(index: float) -> float:
