@@ -89,10 +89,8 @@ class Network(Tabular):
     def edges(self) -> list[tuple[str, str, float]]:
         """Every debt, as (debtor, creditor, amount)."""
         entries = sparse.coo_array(self.liabilities)
-        return [
-            (self.names[row], self.names[column], float(amount))
-            for row, column, amount in zip(entries.row, entries.col, entries.data, strict=True)
-        ]
+        debtors, creditors = (map(self.names.__getitem__, ends.tolist()) for ends in entries.coords)
+        return list(zip(debtors, creditors, entries.data.tolist(), strict=True))
 
     def with_debt(self, debtor: str, creditor: str, amount: float) -> Network:
         """Set what ``debtor`` owes ``creditor``. Zero removes the debt."""

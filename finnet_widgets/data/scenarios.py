@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 import os
-import secrets
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
 from ..core.network import Network
 from ..core.system import SHEET_COLUMNS, BankingSystem
+from .writers import write_file
 
 FORMAT = "finnet-scenario"
 VERSION = 1
@@ -73,17 +73,4 @@ def system_from_json(stored: dict[str, Any]) -> Network | BankingSystem:
 
 def write_text(path: str | os.PathLike[str], text: str, *, overwrite: bool) -> Path:
     """Write a whole file or none of it, and replace an existing one only if told to."""
-    target = Path(path)
-    if target.exists() and not overwrite:
-        raise InputError(f"{target} exists. Choose another name, or pass overwrite=True.")
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
-    try:
-        draft.write_text(text, encoding="utf-8", newline="")
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {target}: {error.strerror}. Choose another place."
-        ) from None
-    finally:
-        draft.unlink(missing_ok=True)
-    return target
+    return write_file(path, text.encode(), overwrite=overwrite)

@@ -72,7 +72,8 @@ def _columns(table: Any, names: Names, notes: list[str]) -> dict[str, Floats]:
         raise InputError(
             f"Balance sheets may have {listing(STANDARD_COLUMNS, 10)}, but not {listing(unknown)}."
         )
-    columns, matched = {}, {}
+    columns: dict[str, Floats] = {}
+    matched: dict[str, str] = {}
     for what in (heading for heading in STANDARD_COLUMNS if heading in headings):
         values = table[what]
         if hasattr(values, "keys"):

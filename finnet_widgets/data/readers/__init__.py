@@ -1,8 +1,9 @@
 """Read networks and balance sheets from files as people have them.
 
-A file passes through three steps: its format gives a `Table` of text cells (``formats``), a
-layout finds the banks and amounts in it (``matrix``, ``edge_list``, ``balance_sheets``), and
-``debts`` checks those and builds the `Network`.
+A file passes through three steps: its format gives a `Table` of text cells (``formats`` picks
+``delimited``, ``workbook``, ``json_shapes`` or ``graphs``), a layout finds the banks and amounts
+in it (``matrix``, ``edge_list``, ``balance_sheets``), and ``debts`` checks those and builds the
+`Network`.
 """
 
 from .balance_sheets import read_balance_sheets

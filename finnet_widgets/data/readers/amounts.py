@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
+from itertools import compress
 
 import numpy as np
 
 from ...core.errors import InputError, listing
 from ...core.inputs import Floats, Mask
+from ..cells import Number
 from .options import Options
 from .table import quote
 
@@ -19,6 +21,8 @@ Locate = Callable[[int], str]
 _GAPS = {"na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "null", "none", "x", "\\n"}
 _GAPS |= {"not available", "missing", "unknown", "n.d.", "k.a.", "#nv"}
 _TO_ASCII = str.maketrans("−–－．，", "---.,")
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\n-]")
+_PLAIN_POINT = re.compile(r"\.(?!\d{3}(?!\d))")  # one that cannot separate thousands
 _PLUS = re.compile(r"(?<=\d) ?\+ ?(?=\d)")
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|JPY|CHF)\b")
 
@@ -57,6 +61,35 @@ def parse_amounts(
     cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
 ) -> Floats:
     """The number in each cell, and NaN for "not available". Anything else is an error."""
+    amounts = np.full(len(cells), np.nan)
+    typed = np.array([type(cell) is Number for cell in cells], dtype=bool)
+    amounts[typed] = [float(cell) for cell in compress(cells, typed)]
+    if (infinite := np.flatnonzero(np.isinf(amounts))).size:
+        raise InputError(f"The amount on {locate(infinite[0])} is not finite. Correct it.")
+    written = np.flatnonzero(~typed)
+    texts = list(compress(cells, ~typed))
+    plain = None if decimal == "," else _parse_plain(texts, settled=decimal == ".")
+    if plain is None:
+        plain = _parse_written(texts, lambda i: locate(int(written[i])), decimal, usual, notes)
+    amounts[written] = plain
+    return amounts
+
+
+def _parse_plain(cells: Sequence[str], settled: bool) -> Floats | None:
+    """The quick way, for cells that are all plain numbers and leave no doubt about the mark."""
+    text = "\n".join(cells)
+    if _NOT_PLAIN.search(text) or not (settled or "." not in text or _PLAIN_POINT.search(text)):
+        return None
+    try:
+        amounts = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return None
+    return amounts if np.isfinite(amounts).all() else None
+
+
+def _parse_written(
+    cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
+) -> Floats:
     bare = {cell: _bare(cell) for cell in dict.fromkeys(cells) if not is_gap(cell)}
 
     def name(cell: str) -> str:

@@ -12,8 +12,10 @@ import numpy as np
 from ...core.errors import InputError, listing
 from ...core.inputs import Floats
 from ...core.system import SHEET_COLUMNS
+from ..cells import Literal
+from . import limits
 from .amounts import describe_cells, fill_gaps, is_gap, is_number, parse_sums, terms
-from .formats import Source, naming_errors, read_table
+from .formats import Source, opened_table
 from .headings import is_total, key_words, mentions_total
 from .options import Options
 from .sheet_columns import (
@@ -21,10 +23,12 @@ from .sheet_columns import (
     NAMES,
     STANDARD_COLUMNS,
     header_position,
+    meaning,
     name_column,
     standard_columns,
 )
 from .table import (
+    HEADER_SEARCH_ROWS,
     Row,
     Table,
     check_body,
@@ -33,7 +37,7 @@ from .table import (
     quote,
     without_remarks,
 )
-from .totals import adds_up, drops_doubtful
+from .totals import adds_up, drops_doubtful, note_doubtful
 from .units import check_one_unit, units_row
 
 if TYPE_CHECKING:
@@ -49,6 +53,7 @@ def read_balance_sheets(
     missing: str | None = None,
     decimal: str | None = None,
     totals: str | None = None,
+    sheet: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
     """Read a table with a line for each bank, from a path or an open file.
@@ -64,11 +69,28 @@ def read_balance_sheets(
     """
     import pandas as pd
 
-    options = Options(missing=missing, decimal=decimal, totals=totals, columns=columns or {})
+    options = Options(
+        missing=missing,
+        decimal=decimal,
+        totals=totals,
+        encoding=encoding,
+        sheet=sheet,
+        columns=columns or {},
+    )
     notes: list[str] = []
-    with naming_errors(path):
-        names, amounts = _read_sheets(read_table(path, encoding, notes), options, notes)
-    frame = pd.DataFrame(amounts, index=pd.Index(names, name=NAMES))
+
+    def fits(table: Table) -> bool:
+        cells = (
+            cell
+            for row in table.rows[:HEADER_SEARCH_ROWS]
+            if not row.is_lone_cell
+            for cell in row.cells
+        )
+        return any(cell in options.columns or meaning(cell) for cell in cells)
+
+    with opened_table(path, options, notes, wants_banks=True, fits=fits) as table:
+        names, amounts = _read_sheets(table, options, notes)
+    frame = pd.DataFrame(amounts, index=pd.Index(list(map(str, names)), name=NAMES))
     frame.attrs["notes"] = tuple(notes)
     return frame
 
@@ -146,6 +168,15 @@ def _find_sheets(
     names_alone = {row.cells[-1] for row in body if not _FOOTNOTE.search(row.cells[-1])}
     body = without_remarks(body, names_alone, notes)
     check_body(header, body)
+    limits.check_limit(len(body) * len(header.cells), limits.MOST_CELLS, "cells")
+    if (percent := standard.get(EQUITY_PERCENT)) is not None:
+        body = [
+            Row(
+                row.line,
+                [c[:-1] if i == percent and c[-1:] == "%" else c for i, c in enumerate(row.cells)],
+            )
+            for row in body
+        ]
     if names is None:
         names = name_column(header, body, list(standard.values()))
     return _Sheets(header, body, names), standard
@@ -159,7 +190,7 @@ def _other_columns(sheets: _Sheets, standard: Mapping[str, int]) -> dict[str, in
             continue
         cells = {cell for row in sheets.body if not is_gap(cell := row.cell(i))}
         if cells and all(is_number(term) for cell in cells for term in terms(cell)):
-            taken = heading in others or heading in (*STANDARD_COLUMNS, EQUITY_PERCENT)
+            taken = heading in others or heading in (*STANDARD_COLUMNS, *standard)
             others[f"{heading} (column {i + 1})" if taken else heading] = i
     return others
 
@@ -177,15 +208,16 @@ def _bank_rows(sheets: _Sheets, amounts: Floats, options: Options, notes: list[s
             if plainly or any(len(p) > 1 and adds_up(values[i], p) for p in (group, others)):
                 totals.append(i)
     banks = np.delete(np.arange(len(body)), totals).tolist()
-    # One bank may be as large as all the others by chance, but hardly in several columns.
-    if len(banks) > (2 if values.shape[1] > 1 else 5):
-        for i in (banks[-1], banks[0]):
-            others = values[[bank for bank in banks if bank != i]]
+    for i in (banks[-1], banks[0]) if len(banks) > 2 and options.totals != "keep" else ():
+        others = values[[bank for bank in banks if bank != i]]
+        if not isinstance(labels[i], Literal) and adds_up(values[i], others):
             place = f"Line {body[i].line} ({quote(labels[i])})"
-            if adds_up(values[i], others) and drops_doubtful(place, options):
+            # One bank may be as large as the others by chance, but hardly in many amounts.
+            is_weak = len(set(others[others != 0])) < 6
+            if note_doubtful(place, options, notes) if is_weak else drops_doubtful(place, options):
                 totals.append(i)
                 banks.remove(i)
-                break
+            break
     note_skipped([body[i] for i in totals], "as totals", notes)
     return banks
 

@@ -6,15 +6,15 @@ import csv
 import io
 import re
 import sys
-import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, pairwise
 
 from ...core.errors import InputError
-from ..writers import unescape_formula
+from ..cells import tidy
+from . import limits
 from .amounts import is_number
-from .table import Row, Table
+from .table import HEADER_SEARCH_ROWS, Row, Table, without_margin
 
 # Commas and spaces come last because they also occur inside names and amounts.
 _SEPARATORS = "\t;|, "
@@ -24,15 +24,16 @@ _EXCEL_HINT = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])', re.IGNORECASE)
 
 
 def split_text(text: str) -> Table:
-    text = unicodedata.normalize("NFC", text).replace("\u200b", "")
+    limits.check_limit(max(map(text.count, "\r\n")), limits.MOST_LINES, "lines")
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = _find_separator(text[:_SAMPLE_CHARACTERS])
+    limits.check_limit(text.count(separator), limits.MOST_CELLS, "cells")
     rows = _all_rows(text, separator)
     if separator == " ":
         rows = _split_comma_header(rows)
-    return Table(_without_margin(rows), usual_decimal="." if separator == "," else None)
+    return Table(without_margin(rows), usual_decimal="." if separator == "," else None)
 
 
 def _find_separator(sample: str) -> str:
@@ -65,15 +66,17 @@ def _all_rows(text: str, separator: str) -> list[Row]:
 
 
 def _rows(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
-    lines = io.StringIO(text, newline=None)
+    # A StringIO would hold four bytes for each character.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8")
+    is_tidy = text.isascii() and not any(mark in text for mark in set(" \t\v\f'\"") - {separator})
+    clean = sys.intern if is_tidy else _tidy
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     line = 1
     try:
         for record in reader:
             if not strict and reader.line_num > line:
                 raise csv.Error
-            # Interning keeps one copy of a name that a long edge list repeats.
-            cells = [sys.intern(unescape_formula(" ".join(cell.split()))) for cell in record]
+            cells = list(map(clean, record))
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -86,20 +89,18 @@ def _rows(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
         ) from None
 
 
+def _tidy(cell: str) -> str:
+    # Interning keeps one copy of a name that a long edge list repeats.
+    text = tidy(cell)
+    return sys.intern(text) if type(text) is str else text
+
+
 def _split_comma_header(rows: list[Row]) -> list[Row]:
     """Some files have commas between the headings, but spaces between the cells below."""
-    if len(rows) > 1 and len(rows[0].cells) == 1:
-        headings = rows[0].cells[0].split(",")
-        if len(headings) == len(rows[1].cells):
-            return [Row(rows[0].line, headings), *rows[1:]]
-    return rows
-
-
-def _without_margin(rows: list[Row]) -> list[Row]:
-    """Drop empty columns to the left of the table. Titles and footnotes may stand in them."""
-    indents = (
-        row.cells.index(next(filter(None, row.cells))) for row in rows if not row.is_lone_cell
-    )
-    if margin := min(indents, default=0):
-        return [Row(row.line, row.cells[margin:] or row.cells[-1:]) for row in rows]
+    for i, (row, below) in enumerate(pairwise(rows[:HEADER_SEARCH_ROWS])):
+        headings = [tidy(heading) for heading in " ".join(row.cells).split(",")]
+        if len(headings) == len(below.cells) > 1 and is_number(below.cells[-1]):
+            if not any(map(is_number, (*row.cells, *headings))):
+                return [*rows[:i], Row(row.line, headings), *rows[i + 1 :]]
+            break
     return rows

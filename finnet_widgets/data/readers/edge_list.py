@@ -2,31 +2,51 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain, compress, count
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.errors import InputError, listing
+from ..cells import Literal
 from .amounts import is_gap, is_number, parse_amounts
 from .debts import Links
-from .headings import IDENTIFIERS, is_total, key_words, mentions_total, opposite, role, words
+from .headings import (
+    IDENTIFIERS,
+    is_total,
+    key_words,
+    mentions_total,
+    opposite,
+    respelled,
+    role,
+    words,
+)
 from .options import Options
+from .subtotals import subtotal_lines
 from .table import (
+    HEADER_SEARCH_ROWS,
     Row,
     Table,
     check_body,
+    named_columns,
     note_ignored_columns,
     note_skipped,
     quote,
     without_remarks,
 )
+from .units import units_row
 
 _FROM = {"from", "source", "src", "origin", "reporter", "reporting"}
 _TO = {"to", "target", "dst", "dest", "destination", "counterparty"}
 _AMOUNTS = {"amount", "weight", "value", "exposure", "claim", "debt", "loan", "liability", "owed"}
 _NOT_AMOUNTS = {"id", "date", "type", "year", "currency", "rate", "number", "maturity", "period"}
+_ONE_FOR_ALL = {"currency", "unit", "period", "quarter", "year", "date"}
+_WHOLE_NUMBER = re.compile(r"(\d+)(?:[.,]00?)?")
 
 
 class Ends(NamedTuple):
@@ -65,7 +85,8 @@ def read_plain_edges(table: Table, options: Options, notes: list[str]) -> Links 
     body = full[has_headings:]
     seconds = {row.cells[1] for row in body}
     # Without these two signs the table might be balance sheets, or a matrix without labels.
-    if all(map(is_number, seconds)) or seconds.isdisjoint(row.cells[0] for row in body):
+    is_doubtful = all(map(is_number, seconds)) or seconds.isdisjoint(row.cells[0] for row in body)
+    if is_doubtful and options.layout != "edges" and not table.banks:
         return None
     start = table.rows.index(top)
     if not all(row.is_lone_cell for row in table.rows[:start]):
@@ -74,7 +95,7 @@ def read_plain_edges(table: Table, options: Options, notes: list[str]) -> Links 
     if not has_headings:
         notes.append("There are no headings, so the columns were read as bank, bank and amount.")
         header = Row(top.line, ("first", "second", "amount"))
-        table = Table([header, *table.rows[start:]], table.usual_decimal)
+        table = replace(table, rows=[header, *table.rows[start:]])
         return read_edge_list(table, 0, Ends(0, 1, None), options, notes)
     second_role = role(top.cells[1])
     first_role = role(top.cells[0]) or (second_role and opposite(second_role))
@@ -88,30 +109,22 @@ def read_edge_list(
     first, second, first_role = ends
     column = _amount_column(header, ends)
     note_ignored_columns(header, (first, second, column), notes)
-    names = {row.cell(end) for row in body if not row.is_lone_cell for end in (first, second)}
-    body = without_remarks(body, names, notes)
-    body = _without_totals_and_headers(body, header, ends, names, notes)
+    if units_row(body, [column], notes):
+        body = body[1:]
+    if not body and table.banks:
+        nothing = np.empty(0, np.intp)
+        return Links(table.banks, nothing, nothing, np.empty(0), [], "borrowers", "the file")
+    body = _debt_lines(body, header, ends, options.totals == "keep", table.banks, notes)
     check_body(header, body)
-
-    positions: dict[str, int] = {}
-    pairs = np.empty((len(body), 2), dtype=np.intp)
-    for i, row in enumerate(body):
-        one, other = row.cell(first), row.cell(second)
-        if not (one and other):
-            raise InputError(
-                f"Line {row.line} ({row.quoted}) has no bank under "
-                f"{quote(header.cells[second if one else first])}. Name both banks on every line."
-            )
-        pairs[i, 0] = positions.setdefault(one, len(positions))
-        pairs[i, 1] = positions.setdefault(other, len(positions))
-    _note_doubtful_names(list(positions), notes)
+    _note_mixed_columns(header, body, notes)
 
     def locate(i: int) -> str:
         return f"line {body[i].line} ({body[i].cells[first]}, {body[i].cells[second]})"
 
+    names, pairs = _numbered_ends(header, body, ends, table.banks, notes)
     cells = [row.cell(column) for row in body]
-    return Links(
-        names=list(positions),
+    links = Links(
+        names=names,
         first=pairs[:, 0],
         second=pairs[:, 1],
         amounts=parse_amounts(cells, locate, options.decimal, table.usual_decimal, notes),
@@ -119,6 +132,80 @@ def read_edge_list(
         first_role=first_role,
         first_place=f"the column {quote(header.cells[first])}",
     )
+    if (subtotals := subtotal_lines(links, set(table.banks), options, notes)).any():
+        note_skipped(list(compress(body, subtotals)), "as subtotals", notes)
+        check_body(header, body := list(compress(body, ~subtotals)))
+        names, pairs = _numbered_ends(header, body, ends, table.banks, [])
+        amounts, lines = links.amounts[~subtotals], [row.line for row in body]
+        links = Links(
+            names, pairs[:, 0], pairs[:, 1], amounts, lines, first_role, links.first_place
+        )
+    _note_doubtful_names(links.names, notes)
+    return links
+
+
+def with_headings(table: Table, given: Mapping[str, str]) -> Table:
+    """Give the columns that the caller named their standard headings, and no other column."""
+    wanted = {str(heading).casefold() for heading in given}
+    top = table.rows[:HEADER_SEARCH_ROWS]
+    header = max(top, key=lambda r: (len(wanted & {c.casefold() for c in r.cells}), len(r.cells)))
+    columns = named_columns(header, given, ("lender", "borrower", "amount"))
+    cells = [f"other {cell}" if _rival(cell) in columns else cell for cell in header.cells]
+    for what, column in columns.items():
+        cells[column] = what
+    return replace(table, rows=[Row(r.line, cells) if r is header else r for r in table.rows])
+
+
+def _rival(heading: str) -> str:
+    return "amount" if words(heading) == ["amount"] else (role(heading) or "").removesuffix("s")
+
+
+def _numbered_ends(
+    header: Row, body: Sequence[Row], ends: Ends, banks: Sequence[str], notes: list[str]
+) -> tuple[list[str], NDArray[np.intp]]:
+    """The names, in the order in which they first appear, and both positions for each line."""
+    positions: dict[str, int] = defaultdict(count().__next__)
+    cells = chain(banks, (row.cell(end) for row in body for end in (ends.first, ends.second)))
+    pairs = np.fromiter(map(positions.__getitem__, cells), np.intp)[len(banks) :].reshape(-1, 2)
+    if "" in positions:
+        line, end = np.argwhere(pairs == positions[""])[0]
+        raise InputError(
+            f"Line {body[line].line} ({body[line].quoted}) has no bank under "
+            f"{quote(header.cells[(ends.first, ends.second)[end]])}. Name both banks on every "
+            "line, and remove or label any totals."
+        )
+    names = list(positions)
+    spelled = [*banks, *respelled(names[len(banks) :], banks)] if banks else _one_spelling(names)
+    if banks and (unlisted := sorted(set(spelled).difference(banks))):
+        notes.append(f"Added banks that are not among the nodes: {listing(map(quote, unlisted))}.")
+    if spelled == names:
+        return names, pairs
+    changes = (f"{old!r} as {new!r}" for old, new in zip(names, spelled, strict=True) if old != new)
+    notes.append(f"Read the names {listing(changes, 3)}.")
+    merged = {name: i for i, name in enumerate(dict.fromkeys(spelled))}
+    return list(merged), np.array([merged[name] for name in spelled])[pairs]
+
+
+def _one_spelling(names: Sequence[str]) -> list[str]:
+    """Spreadsheets write 13 as 13.00 in one column and not in the other. The first is kept."""
+    spellings: dict[str, str] = {}
+    return [
+        spellings.setdefault(whole[1], name)
+        if not isinstance(name, Literal) and (whole := _WHOLE_NUMBER.fullmatch(name))
+        else name
+        for name in names
+    ]
+
+
+def _note_mixed_columns(header: Row, body: Sequence[Row], notes: list[str]) -> None:
+    for i, heading in enumerate(header.cells):
+        if set(said := words(heading)) & _ONE_FOR_ALL and "maturity" not in said:
+            values = dict.fromkeys(cell for row in body if (cell := row.cell(i)))
+            if len(values) > 1:
+                notes.append(
+                    f"Warning: the lines differ in {quote(heading)} "
+                    f"({listing(map(quote, values), 3)}), but were all read as one network."
+                )
 
 
 def _role_in_brackets(heading: str) -> str | None:
@@ -157,26 +244,31 @@ def _amount_column(header: Row, ends: Ends) -> int:
         raise InputError(f"Line {header.line} has no column of amounts. Add one, headed 'amount'.")
     raise InputError(
         f"The amounts could be under any of {listing(quote(header.cells[i]) for i in candidates)}. "
-        "Give the right column, and only that one, the heading 'amount'."
+        f'Choose one, as in columns={{"{header.cells[candidates[0]]}": "amount"}}.'
     )
 
 
-def _without_totals_and_headers(
-    body: Sequence[Row], header: Row, ends: Ends, names: set[str], notes: list[str]
+def _debt_lines(
+    body: Sequence[Row], header: Row, ends: Ends, keep: bool, banks: Sequence[str], notes: list[str]
 ) -> list[Row]:
-    total_names = {"", *filter(mentions_total, names)}
-    kept, totals, headers = [], [], []
-    for row in body:
-        one, other = row.cell(ends.first), row.cell(ends.second)
-        if one in total_names and other in total_names and _is_total_line(row, one, other):
-            totals.append(row)
-        elif row.cells == header.cells:
+    """Without remarks, grand totals and repeated headings."""
+    first, second, _ = ends
+    names = {row.cell(first) for row in body if not row.is_lone_cell}
+    names.update(row.cell(second) for row in body if not row.is_lone_cell)
+    total_names = {"", *filter(mentions_total, names.difference(banks))}
+    suspects = {*total_names, header.cells[first]}
+    body = without_remarks(body, names, notes)
+    totals, headers = [], []
+    for row in (row for row in body if row.cell(first) in suspects):
+        one, other = row.cell(first), row.cell(second)
+        if tuple(row.cells) == tuple(header.cells):
             headers.append(row)
-        else:
-            kept.append(row)
+        elif {one, other} <= total_names and _is_total_line(row, one, other):
+            totals += [] if keep and one and other else [row]
     note_skipped(totals, "as totals", notes)
     note_skipped(headers, "as repeated headings", notes)
-    return kept
+    skipped = {row.line for row in totals + headers}
+    return [row for row in body if row.line not in skipped] if skipped else body
 
 
 def _is_total_line(row: Row, one: str, other: str) -> bool:
@@ -186,10 +278,12 @@ def _is_total_line(row: Row, one: str, other: str) -> bool:
 
 
 def _note_doubtful_names(names: Sequence[str], notes: list[str]) -> None:
-    spellings = defaultdict(list)
-    for name in names:
-        spellings[name.casefold()].append(name)
-    if alike := [" / ".join(group) for group in spellings.values() if len(group) > 1]:
-        notes.append(f"Names that differ only in case were kept apart: {listing(alike)}.")
+    keys = [name.casefold().lstrip("0") for name in names]
+    if len(set(keys)) < len(keys):
+        spellings = defaultdict(list)
+        for key, name in zip(keys, names, strict=True):
+            spellings[key].append(name)
+        alike = listing(" / ".join(group) for group in spellings.values() if len(group) > 1)
+        notes.append(f"Names that differ only in case or leading zeros were kept apart: {alike}.")
     if totals := [quote(name) for name in names if is_total(name)]:
         notes.append(f"Read {listing(totals)} as a bank. If its lines are totals, remove them.")

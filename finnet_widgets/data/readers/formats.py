@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 import codecs
+import gc
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TypeAlias
 
 from ...core.errors import InputError
 from .delimited import split_text
+from .graphs import read_graph
+from .json_shapes import read_json
+from .limits import LARGEST_FILE
+from .options import Options
 from .table import Table
+from .workbook import read_workbook
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-LARGEST_FILE = 256 * 2**20  # bytes
-
 _SIGNATURES = {
-    b"PK\x03\x04": "a spreadsheet (xlsx, ods) or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook (xls)",
+    b"\xd0\xcf\x11\xe0": "an old (xls) or encrypted Excel workbook",
     b"\x1f\x8b": "a gzip archive",
     b"%PDF": "a PDF document",
 }
-_TEXT_FORMATS = {
-    r'\s*(\{\s*["}]|\[\s*[\[{"\]])': "JSON",
-    r"(?i)\s*<(\?xml|!doctype|!--|graphml|gexf|html|table)": "XML (GraphML, GEXF) or HTML",
-}
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{"\]])')
+_XML = re.compile(r"(?i)\s*<(\?xml|!doctype|!--|graphml|gexf|html|table)")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,100}encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
+_LINE_NUMBER = re.compile(r"\b([Ll])ine(s?) (?=\d)")
 # UTF-32 comes first, as one of its marks starts with one of UTF-16's.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -39,12 +42,65 @@ _BYTE_ORDER_MARKS = {
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
-def read_table(source: Source, encoding: str | None, notes: list[str]) -> Table:
-    content = _content(source)
+@contextmanager
+def opened_table(
+    source: Source,
+    options: Options,
+    notes: list[str],
+    *,
+    wants_banks: bool,
+    fits: Callable[[Table], bool],
+) -> Iterator[Table]:
+    """The file's table of debts, or of banks. Of several sheets, the one that ``fits``.
+
+    Messages raised meanwhile start with the file's name, as a task may read several.
+    """
+    table = None
+    collects = gc.isenabled()
+    gc.disable()  # millions of rows without any cycle would be searched again and again
+    try:
+        content = _content(source)
+        if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
+            table = read_workbook(content, options, fits, notes)
+        else:
+            table = _text_table(_text(content, options.encoding, notes), wants_banks, notes)
+        del content
+        if not table.rows:
+            raise InputError("The file is empty.")
+        yield table
+        notes[:] = [in_terms_of(table, note) for note in notes]
+    except InputError as error:
+        name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+        start = f"{os.fspath(name)}: " if name and isinstance(name, str | os.PathLike) else ""
+        raise InputError(start + in_terms_of(table, str(error))) from None
+    finally:
+        if collects:
+            gc.enable()
+
+
+def in_terms_of(table: Table | None, message: str) -> str:
+    """The layouts speak of lines, but JSON and graph files have records."""
+    if not (table and table.of_records):
+        return message
+    message = _LINE_NUMBER.sub(lambda m: f"{'R' if m[1] == 'L' else 'r'}ecord{m[2]} ", message)
+    return re.sub(
+        r"([Rr])ecord 0\b", lambda m: f"{'T' if m[1] == 'R' else 't'}he list of fields", message
+    )
+
+
+def _text_table(text: str, wants_banks: bool, notes: list[str]) -> Table:
+    if _JSON.match(text):
+        return read_json(text, wants_banks, notes)
+    return read_graph(text, wants_banks, notes) if _XML.match(text) else split_text(text)
+
+
+def _text(content: bytes | str, encoding: str | None, notes: list[str]) -> str:
     if isinstance(content, bytes):
         for signature, kind in _SIGNATURES.items():
             if content.startswith(signature):
                 raise _unsupported(kind)
+        if declared := _XML_ENCODING.match(content):
+            encoding = encoding or declared[1].decode()
         content = _decode(content, encoding, notes)
     text = content.replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if control := _CONTROL_CHARACTER.search(text):
@@ -53,30 +109,13 @@ def read_table(source: Source, encoding: str | None, notes: list[str]) -> Table:
             f"This is binary data, or text with a stray control character ({control[0]!r} on "
             f"line {line}). Save the table as plain CSV."
         )
-    for start, kind in _TEXT_FORMATS.items():
-        if re.match(start, text):
-            raise _unsupported(kind)
-    table = split_text(text)
-    if not table.rows:
-        raise InputError("The file is empty.")
-    return table
-
-
-@contextmanager
-def naming_errors(source: Source) -> Iterator[None]:
-    """Start every message with the file's name, as a task may read several."""
-    try:
-        yield
-    except InputError as error:
-        name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-        if not name or not isinstance(name, str | os.PathLike):
-            raise
-        raise InputError(f"{os.fspath(name)}: {error}") from None
+    return text
 
 
 def _unsupported(kind: str) -> InputError:
     return InputError(
-        f"This is {kind}, and only delimited text (CSV, TSV) can be read. Save the table as CSV."
+        f"This is {kind}. The formats that can be read are CSV, TSV, xlsx, JSON, GraphML and "
+        "GEXF. Save the table in one of them."
     )
 
 

@@ -7,6 +7,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
+from ..cells import Literal
+
 _ROLES = {
     **dict.fromkeys(("borrower", "borrowing", "debtor", "obligor"), "borrowers"),
     **dict.fromkeys(("lender", "lending", "creditor"), "lenders"),
@@ -16,7 +18,8 @@ IDENTIFIERS = ("id", "code", "lei", "name", "label", "country", "iso", "iso2", "
 ENTITIES = ("bank", "institution", "entity", "node", "firm")
 
 _TOTALS = {"total", "sum", "subtotal", "totale", "totaal", "totaux", "summe", "gesamt", "suma"}
-_TOTALS |= {"insgesamt", "gesamtergebnis", "somme", "σ", "all"}
+_TOTALS |= {"insgesamt", "gesamtergebnis", "somme", "σ", "all", "zwischensumme"}
+_LIKE_TOTAL = re.compile("|".join(sorted(_TOTALS)), re.IGNORECASE)  # a quick first look
 
 
 def words(heading: str) -> list[str]:
@@ -52,11 +55,18 @@ def opposite(side: str) -> str:
 
 def mentions_total(label: str) -> bool:
     """True of "Total claims", but also of a bank called "Total Finance"."""
+    if isinstance(label, Literal) or (label.isascii() and not _LIKE_TOTAL.search(label)):
+        return False
     return not _TOTALS.isdisjoint(words(label))
 
 
 def is_total(label: str) -> bool:
-    return mentions_total(label) and set(words(label)) <= _TOTALS | {"grand", "general", "bank"}
+    return mentions_total(label) and set(words(label)) <= _TOTALS | {
+        "grand",
+        "general",
+        "bank",
+        "sub",
+    }
 
 
 def name_key(name: str) -> str:

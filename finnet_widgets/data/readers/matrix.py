@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.errors import InputError, listing
 from ...core.inputs import Floats
+from ..cells import Literal
+from . import limits
 from .amounts import is_number, parse_amounts
 from .debts import Links
 from .headings import is_total, mentions_total, name_key, respelled, role
@@ -21,8 +24,8 @@ from .table import (
     quote,
     without_remarks,
 )
-
-_TOTAL_TOLERANCE = 0.01  # published totals are often summed before rounding
+from .totals import adds_up, drops_doubtful, note_doubtful
+from .units import check_one_unit, units_row
 
 
 def label_keys(table: Table) -> set[str]:
@@ -47,13 +50,13 @@ def with_names_first(table: Table) -> Table | None:
                 else row
                 for row in table.rows
             ]
-            return Table(moved, table.usual_decimal)
+            return replace(table, rows=moved)
     return None
 
 
-def header_match(row: Row, labels: set[str]) -> float:
+def header_match(row: Row, labels: set[str], *, numeric_corner: bool = False) -> float:
     """The share of a row's headings that also label rows."""
-    if is_number(row.cells[0]):
+    if is_number(row.cells[0]) and not numeric_corner:
         return 0.0
     headings = [cell for cell in row.cells[1:] if cell and not mentions_total(cell)]
     return sum(name_key(cell) in labels for cell in headings) / max(len(headings), 2)
@@ -74,7 +77,9 @@ def read_matrix(table: Table, start: int, options: Options, notes: list[str]) ->
     cells = [row.cell(column + 1) for row in body for column in range(width)]
     amounts = parse_amounts(cells, locate, options.decimal, table.usual_decimal, notes)
     amounts = amounts.reshape(len(body), width)
-    rows, columns = _without_totals(amounts, row_names, column_names, notes)
+    rows, columns = list(range(len(body))), list(range(width))
+    if options.totals != "keep":
+        rows, columns = _without_totals(amounts, row_names, column_names, options, notes)
     kept_rows, kept_columns = [row_names[i] for i in rows], [column_names[i] for i in columns]
     positions = _positions(kept_rows, kept_columns, options, notes)
     corner_role = role(header.cells[0])
@@ -100,6 +105,11 @@ def _header_and_body(rows: Sequence[Row], notes: list[str]) -> tuple[Row, list[R
     if body and len(body[0].cells) == 1 and role(body[0].cells[0]):
         # A pivot table names its columns in the corner, and its rows on the next line.
         header = Row(header.line, [body.pop(0).cells[0], *header.cells[1:]])
+    is_bank = body and name_key(body[0].cells[0]) in map(name_key, filter(None, header.cells[1:]))
+    if not is_bank and (units := units_row(body, range(1, len(header.cells)), notes)):
+        check_one_unit(units.cells[1:])
+        body = body[1:]
+    limits.check_limit(len(body) * len(header.cells), limits.MOST_CELLS, "cells")
     has_no_corner = any(len(row.cells) > len(header.cells) for row in body)
     if has_no_corner and header.cells[0] in {row.cells[0] for row in body}:
         header = Row(header.line, ["", *header.cells])
@@ -135,7 +145,11 @@ def _check_labels(labels: Sequence[str], places: Sequence[str]) -> None:
 
 
 def _without_totals(
-    amounts: Floats, row_names: list[str], column_names: list[str], notes: list[str]
+    amounts: Floats,
+    row_names: list[str],
+    column_names: list[str],
+    options: Options,
+    notes: list[str],
 ) -> tuple[list[int], list[int]]:
     """The positions of the rows and of the columns that are banks."""
     values = np.nan_to_num(amounts)
@@ -143,30 +157,70 @@ def _without_totals(
     for names, lines in ((row_names, values), (column_names, values.T)):
         for i, name in enumerate(names):
             if mentions_total(name):
-                others = np.delete(lines, i, axis=0).sum(axis=0)
-                given = lines[i] != 0
-                close = np.isclose(lines[i], others, rtol=_TOTAL_TOLERANCE, atol=0)
-                # The grand total is often left empty.
-                adds_up = given.any() and close[given].all() and (~close).sum() <= 1
-                sums.setdefault(name, []).append(bool(adds_up))
+                sums.setdefault(name, []).append(adds_up(lines[i], np.delete(lines, i, axis=0)))
     totals = set()
     for name, checks in sums.items():
         if all(checks) and (len(checks) == 1 or is_total(name) or len(row_names) > 3):
             notes.append(f"Left out {quote(name)}, which holds totals.")
-        elif len(checks) == 1 and is_total(name):
+        elif len(checks) == 1 and is_total(name) or is_total(name) and options.totals:
             notes.append(f"Left out {quote(name)}, though it is not the sum of the other amounts.")
         elif is_total(name) and name.casefold() != "all":  # ALL is also a ticker
             raise InputError(
                 f"The row and column {quote(name)} are not the sums of the others. "
-                "Remove them if they are totals, or rename them if they are a bank."
+                'Use totals="drop" if they are totals, or totals="keep" if they are a bank.'
             )
         else:
             continue
         totals.add(name)
+    if not totals:
+        totals = _unnamed_totals(amounts, row_names, column_names, options, notes)
     return (
         [i for i, name in enumerate(row_names) if name not in totals],
         [i for i, name in enumerate(column_names) if name not in totals],
     )
+
+
+def _unnamed_totals(
+    amounts: Floats,
+    row_names: list[str],
+    column_names: list[str],
+    options: Options,
+    notes: list[str],
+) -> set[str]:
+    """Labels of any wording, on a row or a column that is the sum of the others."""
+    values = np.nan_to_num(amounts)
+    rows, columns = _summing(row_names, values), _summing(column_names, values.T)
+    totals = set()
+    for name in dict.fromkeys([*rows, *columns]):
+        place = f"The matrix's {quote(name)}"
+        if name in rows and name in columns:
+            corner = amounts[row_names.index(name), column_names.index(name)]
+            # A bank owes itself nothing, and among three banks equal debts add up by chance.
+            is_weak = corner == 0 or (np.isnan(corner) and len(row_names) < 4)
+            if is_weak and len(row_names) < 4 and not options.totals:
+                continue
+            drops = (
+                note_doubtful(place, options, notes) if is_weak else drops_doubtful(place, options)
+            )
+        elif name in row_names and name in column_names:
+            continue
+        else:
+            drops = drops_doubtful(place, options)
+        if drops:
+            totals.add(name)
+            notes.append(f"Left out {quote(name)}, which holds totals.")
+    return totals
+
+
+def _summing(names: list[str], lines: Floats) -> list[str]:
+    """The name of the largest line, if it is the sum of at least two others."""
+    if len(lines) < 3 or not lines.size:
+        return []
+    with np.errstate(all="ignore"):
+        sizes = lines.sum(axis=1)
+    i = len(sizes) - 1 - int(sizes[::-1].argmax())
+    is_sum = adds_up(lines[i], np.delete(lines, i, axis=0))
+    return [names[i]] if is_sum and not isinstance(names[i], Literal) else []
 
 
 def _positions(

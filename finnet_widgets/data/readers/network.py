@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from ...core.errors import InputError
 from ...core.network import Network
 from .amounts import is_gap, is_number
 from .debts import Links, build_network
-from .edge_list import named_ends, read_edge_list, read_plain_edges
-from .formats import Source, naming_errors, read_table
+from .edge_list import named_ends, read_edge_list, read_plain_edges, with_headings
+from .formats import Source, in_terms_of, opened_table
 from .matrix import header_match, label_keys, read_matrix, with_names_first
 from .options import Options
 from .table import HEADER_SEARCH_ROWS, Table, note_skipped
+from .unlabelled import with_labels
+
+
+class _UnknownLayout(InputError):
+    """The table is no network at all, rather than one with a fault."""
 
 
 def read_network(
@@ -23,9 +30,13 @@ def read_network(
     decimal: str | None = None,
     totals: str | None = None,
     layout: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
     encoding: str | None = None,
 ) -> Network:
-    """Read a labelled matrix or an edge list from delimited text: a path or an open file.
+    """Read a matrix or an edge list from a path or an open file.
+
+    The content shows the format: delimited text, xlsx, JSON, GraphML or GEXF.
 
     rows        "borrowers" or "lenders": who is in the rows of a matrix, or under "from" or
                 "source" in an edge list. Headings such as lender and borrower make it needless.
@@ -33,32 +44,60 @@ def read_network(
     negative    "drop" leaves out negative amounts
     self_loans  "drop" leaves out what a bank owes itself
     decimal     "." or ",": the decimal mark, for files in which 1.234 is ambiguous
+    totals      "drop" or "keep": for a row, a column or lines that may be totals or a bank
+    layout      "matrix" (with labels), "unlabelled" or "edges", where numbers may be names
+    columns     for an edge list, {"heading": "lender", "borrower" or "amount"}
+    sheet       the name of a workbook's sheet
     encoding    for text that is neither Unicode nor Windows-1252
 
-    A file that needs one of the last five raises an `InputError` that names it. The network's
+    A file that needs any but the first raises an `InputError` that names it. The network's
     ``notes`` say what was assumed or left out, and give the largest link in words.
     """
-    options = Options(rows, missing, negative, self_loans, decimal, totals, layout)
+    options = Options(
+        rows, missing, negative, self_loans, decimal, totals, layout, encoding, sheet, columns or {}
+    )
     notes: list[str] = []
-    with naming_errors(path):
-        links = _find_links(read_table(path, encoding, notes), options, notes)
-        return build_network(links, options, notes)
+
+    def fits(table: Table) -> bool:
+        try:
+            _find_links(table, options, [])
+        except InputError as error:
+            return not isinstance(error, _UnknownLayout)
+        return True
+
+    with opened_table(path, options, notes, wants_banks=False, fits=fits) as table:
+        links = _find_links(table, options, notes)
+        table.rows.clear()  # most of the memory, which the matrix can use again
+        network = build_network(links, options, notes)
+    if table.of_records:
+        return Network(network, notes=[in_terms_of(table, note) for note in network.notes])
+    return network
 
 
 def _find_links(table: Table, options: Options, notes: list[str]) -> Links:
+    if options.columns:
+        table = with_headings(table, options.columns)
     top = table.rows[:HEADER_SEARCH_ROWS]
-    labels = label_keys(table)
+    if options.layout in (None, "unlabelled") and not table.banks and not _names_ends(table):
+        if labelled := with_labels(table, options, notes):
+            return read_matrix(labelled, 0, options, notes)
+        if options.layout:
+            raise _UnknownLayout(
+                'With layout="unlabelled", the table must be a square of numbers. This one is not.'
+            )
+    wants_edges = options.layout == "edges" or bool(table.banks)
+    labels = set() if wants_edges else label_keys(table)
     matches = []
     for start, row in enumerate(top):
-        matches.append(header_match(row, labels))
+        matches.append(header_match(row, labels, numeric_corner=options.layout == "matrix"))
         if matches[-1] == 1:
             break
-        if ends := named_ends(row):
+        if options.layout != "matrix" and (ends := named_ends(row)):
             note_skipped(top[:start], "above the table", notes)
             return read_edge_list(table, start, ends, options, notes)
         if len(row.cells) > 2 and is_number(row.cells[-1]) and start and matches[-2] >= 0.5:
             break  # these are amounts under a header, however much they look like names
-    if links := read_plain_edges(table, options, notes):
+    if options.layout != "matrix" and (links := read_plain_edges(table, options, notes)):
         return links
     if max(matches) > 0:
         # The first good match is the header: in the rows below, amounts may equal numeric names.
@@ -66,23 +105,33 @@ def _find_links(table: Table, options: Options, notes: list[str]) -> Links:
         if matches[start] == 1 or all(len(r.cells) < len(top[start].cells) for r in top[:start]):
             note_skipped(top[:start], "above the table", notes)
             return read_matrix(table, start, options, notes)
-    if moved := with_names_first(table):
+    if not wants_edges and (moved := with_names_first(table)):
         start = next(i for i, row in enumerate(top) if not row.is_lone_cell)
         note_skipped(top[:start], "above the table", notes)
         return read_matrix(moved, start, options, notes)
     raise _unknown_layout(table)
 
 
+def _names_ends(table: Table) -> bool:
+    return any(map(named_ends, (row for row in table.rows[:5] if len(row.cells) < 100)))
+
+
 def _unknown_layout(table: Table) -> InputError:
     row = next((row for row in table.rows if not row.is_lone_cell), table.rows[0])
+    as_edges = ' If the columns are bank, bank and amount, use layout="edges".'
     if all(is_number(cell) or is_gap(cell) for cell in row.cells):
-        return InputError(
-            f"Line {row.line} has only numbers, and a table without labels cannot be read. For a "
-            "matrix, put the same names above the columns and before the rows, with an empty "
-            "corner. For an edge list, add headings such as lender, borrower, amount."
+        return _UnknownLayout(
+            f"Line {row.line} has only numbers, but the table is not a square with zeros on its "
+            "diagonal, as a matrix without labels is. Add labels or headings."
+            + as_edges * (len(row.cells) == 3)
+            + ' If it is a matrix, use layout="unlabelled".' * (len(row.cells) == len(table.rows))
         )
-    return InputError(
+    return _UnknownLayout(
         f"Line {row.line} ({row.quoted}) starts neither a matrix nor an edge list. A matrix has "
         "the same names in its first row and its first column. An edge list has headings such as "
-        "lender, borrower, amount. Balance sheets alone do not say who owes whom."
+        'lender, borrower, amount, or is read with columns={"its heading": "lender"} and so on.'
+        + as_edges
+        * (len(row.cells) == 3)
+        + " Balance sheets alone do not say who owes whom: read them as balance sheets, and "
+        "reconstruct a network from their totals."
     )

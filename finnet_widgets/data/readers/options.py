@@ -29,6 +29,8 @@ class Options:
     decimal: str | None = None
     totals: str | None = None
     layout: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

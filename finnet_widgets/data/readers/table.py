@@ -32,10 +32,14 @@ class Table:
     """Rows that are not empty, without padding in their cells or empty cells at their ends.
 
     ``usual_decimal`` is the decimal mark that the format suggests, if it suggests one.
+    ``banks`` are names that the file lists apart from the table, as a graph does its nodes.
+    With ``of_records``, a row's ``line`` counts records, and the headings are number 0.
     """
 
     rows: list[Row]
     usual_decimal: str | None = None
+    banks: Sequence[str] = ()
+    of_records: bool = False
 
 
 def quote(text: str, most: int = 60) -> str:
@@ -54,7 +58,7 @@ def without_remarks(rows: Sequence[Row], names: Container[str], notes: list[str]
         end -= 1
     comments = {row.line: row for row in rows[:end] if row.cells[0][:1] == "#" and is_remark(row)}
     note_skipped([*comments.values(), *rows[end:]], "as remarks", notes)
-    return [row for row in rows[:end] if row.line not in comments]
+    return [row for row in rows[:end] if row.line not in comments] if comments else list(rows[:end])
 
 
 def note_skipped(rows: Sequence[Row], why: str, notes: list[str]) -> None:
@@ -101,3 +105,15 @@ def named_columns(header: Row, given: Mapping[str, str], meanings: Sequence[str]
             )
         columns[what] = found[0]
     return columns
+
+
+def without_margin(rows: list[Row]) -> list[Row]:
+    """Drop empty columns to the left of the table. Titles and footnotes may stand in them."""
+    if any(row.cells[0] and not row.is_lone_cell for row in rows):
+        return rows
+    indents = (
+        row.cells.index(next(filter(None, row.cells))) for row in rows if not row.is_lone_cell
+    )
+    if margin := min(indents, default=0):
+        return [Row(row.line, row.cells[margin:] or row.cells[-1:]) for row in rows]
+    return rows

@@ -29,3 +29,13 @@ def drops_doubtful(place: str, options: Options) -> bool:
             'Use totals="drop" to leave it out, or totals="keep" if it is a bank.'
         )
     return options.totals == "drop"
+
+
+def note_doubtful(place: str, options: Options, notes: list[str]) -> bool:
+    """As `drops_doubtful`, where so few amounts add up that it may well be chance."""
+    if not options.totals:
+        notes.append(
+            f"{place} was read as a bank, though it holds the sums of other amounts. "
+            'Use totals="drop" if these are totals.'
+        )
+    return options.totals == "drop"

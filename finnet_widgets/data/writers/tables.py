@@ -7,20 +7,10 @@ import io
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from ..cells import escape_formula
+
 if TYPE_CHECKING:
     import pandas as pd
-
-_FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def escape_formula(cell: Any) -> Any:
-    """Put an apostrophe before text that a spreadsheet would evaluate. Numbers pass unchanged."""
-    return f"'{cell}" if isinstance(cell, str) and _could_run(cell) else cell
-
-
-def unescape_formula(text: str) -> str:
-    """Undo `escape_formula`."""
-    return text[1:] if text.startswith("'") and _could_run(text) else text
 
 
 def rows_to_csv(rows: Iterable[Iterable[Any]]) -> str:
@@ -37,8 +27,3 @@ def frame_to_csv(frame: pd.DataFrame) -> str:
     safe.index.names = [escape_formula(name) for name in frame.index.names]
     safe.columns.names = [escape_formula(name) for name in frame.columns.names]
     return safe.to_csv(lineterminator="\n")
-
-
-def _could_run(text: str) -> bool:
-    # Looking past apostrophes keeps the escape reversible for names that start with one.
-    return text.lstrip("'").lstrip().startswith(_FORMULA_STARTS)

@@ -1,0 +1,73 @@
+"""Load and clear long edge lists: python -m tests.benchmarks.scale [EDGES ...]
+
+Each size runs in a fresh process, so that its peak memory is its own. Needs Linux or macOS.
+"""
+
+import multiprocessing
+import resource
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+import finnet_widgets as fw
+
+EDGES_PER_BANK = 10
+LINES_PER_WRITE = 100_000
+
+
+def write_edges(path, edges):
+    generator, banks = np.random.default_rng(0), edges // EDGES_PER_BANK
+    with path.open("w") as file:
+        file.write("debtor,creditor,amount\n")
+        for done in range(0, edges, LINES_PER_WRITE):
+            count = min(LINES_PER_WRITE, edges - done)
+            debtors = generator.integers(banks, size=count)
+            creditors = (debtors + generator.integers(1, banks, size=count)) % banks
+            amounts = 100 * generator.lognormal(size=count)
+            lines = zip(debtors.tolist(), creditors.tolist(), amounts.tolist(), strict=True)
+            file.writelines(f"B{i},B{j},{amount:.4f}\n" for i, j, amount in lines)
+
+
+def peak_megabytes():
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def load_and_clear(path):
+    idle, start = peak_megabytes(), time.process_time()
+    network = fw.read_network(path)
+    loaded = time.process_time()
+    sheets = fw.BankingSystem.assumed(network)
+    kept = 1 - np.random.default_rng(0).uniform(0, 0.1, len(network))
+    result = fw.clear(network, sheets.cash_flows * kept, outside_debt=sheets.outside_debt)
+    cleared = time.process_time()
+    assert sparse.issparse(network.liabilities) and result.defaulted.any()
+    return loaded - start, cleared - loaded, peak_megabytes(), peak_megabytes() - idle
+
+
+def main(sizes=(100_000, 1_000_000)):
+    print(f"{'edges':>12}{'load s':>9}{'clear s':>9}{'peak MB':>9}{'added MB':>10}  growth")
+    before = None
+    for edges in sizes:
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process,
+        ):
+            write_edges(path := Path(folder) / "edges.csv", edges)
+            load, clear, peak, added = process.submit(load_and_clear, path).result()
+        print(f"{edges:12,}{load:9.2f}{clear:9.2f}{peak:9.0f}{added:10.0f}", end="")
+        if before:
+            print(
+                f"  time x{(load + clear) / before[0]:.1f}, memory x{added / before[1]:.1f}", end=""
+            )
+        print()
+        before = load + clear, added
+
+
+if __name__ == "__main__":
+    main(*[[int(size) for size in sys.argv[1:]]] if sys.argv[1:] else ())
