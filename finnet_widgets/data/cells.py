@@ -9,6 +9,7 @@ from typing import Any
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _LITERAL = re.compile(r"""'"(?:[ !#-\[\]-~]|\\u[0-9a-f]{4}|\\[\\"bfnrt])+\"""")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class Number(str):
@@ -39,7 +40,10 @@ def escape_literal(name: str) -> str:
 
 
 def unescape_literal(text: str) -> str:
-    return Literal(json.loads(text[1:])) if _LITERAL.fullmatch(text) else text
+    if not _LITERAL.fullmatch(text):
+        return text
+    name = json.loads(text[1:])
+    return Literal(name) if name.strip() and not _SURROGATE.search(name) else text
 
 
 def tidy(text: str) -> str:

@@ -17,6 +17,8 @@ from scipy import sparse
 import finnet_widgets as fw
 
 EDGES_PER_BANK = 10
+REPEATS = 3
+SIZES = (100_000, 1_000_000)
 LINES_PER_WRITE = 100_000
 
 
@@ -50,16 +52,19 @@ def load_and_clear(path):
     return loaded - start, cleared - loaded, peak_megabytes(), peak_megabytes() - idle
 
 
-def main(sizes=(100_000, 1_000_000)):
+def in_fresh_process(path):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(load_and_clear, path).result()
+
+
+def main(sizes=SIZES):
     print(f"{'edges':>12}{'load s':>9}{'clear s':>9}{'peak MB':>9}{'added MB':>10}  growth")
     before = None
     for edges in sizes:
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process,
-        ):
+        with tempfile.TemporaryDirectory() as folder:
             write_edges(path := Path(folder) / "edges.csv", edges)
-            load, clear, peak, added = process.submit(load_and_clear, path).result()
+            runs = [in_fresh_process(path) for _ in range(REPEATS if edges <= 10**6 else 1)]
+        load, clear, peak, added = np.median(runs, axis=0)
         print(f"{edges:12,}{load:9.2f}{clear:9.2f}{peak:9.0f}{added:10.0f}", end="")
         if before:
             print(
@@ -70,4 +75,4 @@ def main(sizes=(100_000, 1_000_000)):
 
 
 if __name__ == "__main__":
-    main(*[[int(size) for size in sys.argv[1:]]] if sys.argv[1:] else ())
+    main([int(size) for size in sys.argv[1:]] or SIZES)

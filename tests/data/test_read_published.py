@@ -67,3 +67,62 @@ def test_neva():
     sheets = read_balance_sheets(DATA / "neva_balance_sheets.csv")
     assert sheets[["cash_flows", "outside_debt"]].sum().tolist() == [18, 15]
     assert system_from_sheets(network, sheets).net_worth.tolist() == [1, 1, 1]
+
+
+def test_json_with_nodes_and_edges():
+    network = read_network(DATA / "bis_locational_2009q4.json")
+    assert (len(network), len(network.edges())) == (217, 2290)
+    assert network.debts.sum() / 1e6 == pytest.approx(22_589_018, abs=1)
+    assert network.notes[-1] == "The largest link: USA owes GBR 1,082,506,000,000."
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "banks", "sums"),
+    [
+        (
+            "german_banks_balance_sheets",
+            {},
+            22,
+            {
+                "total_assets": 4_262_516,
+                "equity": 190_350,
+                "lending": 579_951,
+                "borrowing": 735_307,
+            },
+        ),
+        (
+            "eba_2011_glasserman_young",
+            {"EAD": "lending", "w_i": "equity"},
+            76,
+            {"total_assets": 27_036_097, "equity": 974_777, "lending": 3_046_807},
+        ),
+        (
+            "eba_2018_balance_sheets",
+            {"leverage": "equity_percent"},
+            48,
+            {
+                "equity": 1_223_096,
+                "securities": 2_276_226,
+                "govbonds": 1_605_635,
+                "total_assets": 22_802_400,
+            },
+        ),
+        (
+            "aldasoro_table4",
+            {},
+            20,
+            {"senior_debt": 4940, "equity": 671.2, "securities": 5117, "lending": 1357.7},
+        ),
+    ],
+)
+def test_tables_of_totals(name, columns, banks, sums):
+    assert len(read_balance_sheets(DATA / f"{name}.csv")) == banks
+    sheets = read_balance_sheets(DATA / f"{name}.csv", columns=columns)
+    assert sheets[list(sums)].sum().to_dict() == pytest.approx(sums, rel=1e-7)
+
+
+def test_the_german_files_are_on_different_scales():
+    network = read_network(DATA / "german_banks_liabilities_matrix.csv", rows="borrowers")
+    sheets = read_balance_sheets(DATA / "german_banks_balance_sheets.csv")
+    notes = " ".join(system_from_sheets(network, sheets).network.notes)
+    assert "579,951) disagrees with the network (29,001)" in notes

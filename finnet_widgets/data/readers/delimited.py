@@ -18,6 +18,7 @@ from .table import HEADER_SEARCH_ROWS, Row, Table, without_margin
 
 # Commas and spaces come last because they also occur inside names and amounts.
 _SEPARATORS = "\t;|, "
+_NARROW = 3
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 200_000
 _EXCEL_HINT = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])', re.IGNORECASE)
@@ -69,14 +70,15 @@ def _rows(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
     # A StringIO would hold four bytes for each character.
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8")
     is_tidy = text.isascii() and not any(mark in text for mark in set(" \t\v\f'\"") - {separator})
-    clean = sys.intern if is_tidy else _tidy
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     line = 1
     try:
         for record in reader:
             if not strict and reader.line_num > line:
                 raise csv.Error
-            cells = list(map(clean, record))
+            cells = record if is_tidy else list(map(tidy, record))
+            if len(cells) > _NARROW:  # keep one copy of what a long, wide table repeats
+                cells = [sys.intern(cell) if type(cell) is str else cell for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -89,17 +91,11 @@ def _rows(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
         ) from None
 
 
-def _tidy(cell: str) -> str:
-    # Interning keeps one copy of a name that a long edge list repeats.
-    text = tidy(cell)
-    return sys.intern(text) if type(text) is str else text
-
-
 def _split_comma_header(rows: list[Row]) -> list[Row]:
     """Some files have commas between the headings, but spaces between the cells below."""
     for i, (row, below) in enumerate(pairwise(rows[:HEADER_SEARCH_ROWS])):
         headings = [tidy(heading) for heading in " ".join(row.cells).split(",")]
-        if len(headings) == len(below.cells) > 1 and is_number(below.cells[-1]):
+        if len(headings) == len(below.cells) > 1 and any(map(is_number, below.cells)):
             if not any(map(is_number, (*row.cells, *headings))):
                 return [*rows[:i], Row(row.line, headings), *rows[i + 1 :]]
             break

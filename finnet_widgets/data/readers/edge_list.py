@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, compress, count
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,12 +20,14 @@ from .headings import (
     IDENTIFIERS,
     is_total,
     key_words,
+    mentioning_total,
     mentions_total,
     opposite,
     respelled,
     role,
     words,
 )
+from .numbering import numbered
 from .options import Options
 from .subtotals import subtotal_lines
 from .table import (
@@ -33,6 +35,7 @@ from .table import (
     Row,
     Table,
     check_body,
+    column_of,
     named_columns,
     note_ignored_columns,
     note_skipped,
@@ -122,7 +125,7 @@ def read_edge_list(
         return f"line {body[i].line} ({body[i].cells[first]}, {body[i].cells[second]})"
 
     names, pairs = _numbered_ends(header, body, ends, table.banks, notes)
-    cells = [row.cell(column) for row in body]
+    cells = column_of(body, column)
     links = Links(
         names=names,
         first=pairs[:, 0],
@@ -164,17 +167,18 @@ def _numbered_ends(
     header: Row, body: Sequence[Row], ends: Ends, banks: Sequence[str], notes: list[str]
 ) -> tuple[list[str], NDArray[np.intp]]:
     """The names, in the order in which they first appear, and both positions for each line."""
-    positions: dict[str, int] = defaultdict(count().__next__)
-    cells = chain(banks, (row.cell(end) for row in body for end in (ends.first, ends.second)))
-    pairs = np.fromiter(map(positions.__getitem__, cells), np.intp)[len(banks) :].reshape(-1, 2)
-    if "" in positions:
-        line, end = np.argwhere(pairs == positions[""])[0]
+    cells = [*banks, *[""] * (2 * len(body))]
+    cells[len(banks) :: 2] = column_of(body, ends.first)
+    cells[len(banks) + 1 :: 2] = column_of(body, ends.second)
+    names, positions = numbered(cells)
+    pairs = positions[len(banks) :].reshape(-1, 2)
+    if "" in names:
+        line, end = np.argwhere(pairs == names.index(""))[0]
         raise InputError(
             f"Line {body[line].line} ({body[line].quoted}) has no bank under "
             f"{quote(header.cells[(ends.first, ends.second)[end]])}. Name both banks on every "
             "line, and remove or label any totals."
         )
-    names = list(positions)
     spelled = [*banks, *respelled(names[len(banks) :], banks)] if banks else _one_spelling(names)
     if banks and (unlisted := sorted(set(spelled).difference(banks))):
         notes.append(f"Added banks that are not among the nodes: {listing(map(quote, unlisted))}.")
@@ -253,18 +257,26 @@ def _debt_lines(
 ) -> list[Row]:
     """Without remarks, grand totals and repeated headings."""
     first, second, _ = ends
-    names = {row.cell(first) for row in body if not row.is_lone_cell}
-    names.update(row.cell(second) for row in body if not row.is_lone_cell)
-    total_names = {"", *filter(mentions_total, names.difference(banks))}
+    # Only lone cells can be remarks, and in a long file they are too few to list every name for.
+    lone = {
+        row.cells[-1]
+        for row in body
+        if (len(row.cells) < 2 or not row.cells[0]) and row.is_lone_cell
+    }
+    named = (row.cell(end) for row in body if not row.is_lone_cell for end in (first, second))
+    body = without_remarks(body, lone.intersection(named) if lone else lone, notes)
+    firsts = column_of(body, first)
+    total_names = {"", *mentioning_total(firsts).difference(banks)}
     suspects = {*total_names, header.cells[first]}
-    body = without_remarks(body, names, notes)
     totals, headers = [], []
-    for row in (row for row in body if row.cell(first) in suspects):
+    for row in compress(body, map(suspects.__contains__, firsts)):
         one, other = row.cell(first), row.cell(second)
         if tuple(row.cells) == tuple(header.cells):
             headers.append(row)
-        elif {one, other} <= total_names and _is_total_line(row, one, other):
-            totals += [] if keep and one and other else [row]
+        elif (
+            one in total_names and _is_total_line(row, one, other) and not (keep and one and other)
+        ):
+            totals.append(row)
     note_skipped(totals, "as totals", notes)
     note_skipped(headers, "as repeated headings", notes)
     skipped = {row.line for row in totals + headers}
@@ -274,7 +286,7 @@ def _debt_lines(
 def _is_total_line(row: Row, one: str, other: str) -> bool:
     if one and other:
         return is_total(one) and is_total(other)
-    return any(map(mentions_total, row.cells))
+    return mentions_total(other) if other else any(map(mentions_total, row.cells))
 
 
 def _note_doubtful_names(names: Sequence[str], notes: list[str]) -> None:

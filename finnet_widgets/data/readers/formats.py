@@ -28,6 +28,7 @@ _SIGNATURES = {
     b"%PDF": "a PDF document",
 }
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{"\]])')
+_BEFORE_JSON = re.compile(r"(?:\s*+(?://|#|```).*+\n)++")
 _XML = re.compile(r"(?i)\s*<(\?xml|!doctype|!--|graphml|gexf|html|table)")
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,100}encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _LINE_NUMBER = re.compile(r"\b([Ll])ine(s?) (?=\d)")
@@ -89,6 +90,9 @@ def in_terms_of(table: Table | None, message: str) -> str:
 
 
 def _text_table(text: str, wants_banks: bool, notes: list[str]) -> Table:
+    if (wrapping := _BEFORE_JSON.match(text)) and _JSON.match(text, wrapping.end()):
+        notes.append("Skipped the comments or the code fence around the JSON.")
+        text = "\n" * wrapping[0].count("\n") + text[wrapping.end() :].rstrip().removesuffix("```")
     if _JSON.match(text):
         return read_json(text, wants_banks, notes)
     return read_graph(text, wants_banks, notes) if _XML.match(text) else split_text(text)

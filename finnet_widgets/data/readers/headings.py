@@ -19,7 +19,7 @@ ENTITIES = ("bank", "institution", "entity", "node", "firm")
 
 _TOTALS = {"total", "sum", "subtotal", "totale", "totaal", "totaux", "summe", "gesamt", "suma"}
 _TOTALS |= {"insgesamt", "gesamtergebnis", "somme", "σ", "all", "zwischensumme"}
-_LIKE_TOTAL = re.compile("|".join(sorted(_TOTALS)), re.IGNORECASE)  # a quick first look
+_LIKE_TOTAL = re.compile("|".join(sorted(_TOTALS)))  # a quick first look
 
 
 def words(heading: str) -> list[str]:
@@ -55,9 +55,17 @@ def opposite(side: str) -> str:
 
 def mentions_total(label: str) -> bool:
     """True of "Total claims", but also of a bank called "Total Finance"."""
-    if isinstance(label, Literal) or (label.isascii() and not _LIKE_TOTAL.search(label)):
+    if isinstance(label, Literal) or (label.isascii() and not _LIKE_TOTAL.search(label.lower())):
         return False
     return not _TOTALS.isdisjoint(words(label))
+
+
+def mentioning_total(labels: Sequence[str]) -> set[str]:
+    """Those of many labels that mention a total. Most often one look shows that none does."""
+    text = "\n".join(labels).lower()
+    if text.isascii() and not any(word in text for word in _TOTALS):
+        return set()
+    return set(filter(mentions_total, set(labels)))
 
 
 def is_total(label: str) -> bool:

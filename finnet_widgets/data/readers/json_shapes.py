@@ -27,6 +27,9 @@ from .sheet_columns import meaning
 from .table import Row, Table, quote
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_HALF_CHARACTER = re.compile(
+    r"(?i)\\ud(?<!\\\\ud)(?:[89ab]..(?!\\ud[c-f])|[c-f](?<!\\ud[89ab]..\\ud[c-f]))"
+)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _EDGES = ("edges", "links", "debts", "exposures", "loans")
 _NODES = ("nodes", "banks", "vertices", "names", "labels", "index", "balance_sheets")
@@ -39,7 +42,7 @@ def read_json(text: str, wants_banks: bool, notes: list[str]) -> Table:
     while (table := _table(value, wants_banks, notes)) is None:
         inner = [k for k, v in value.items() if isinstance(v, list | dict) and v]
         if len(inner) > 1:  # the others describe the data
-            inner = [key for key in inner if _holds_tables(value[key])] or inner
+            inner = [key for key in inner if key != "schema" and _holds_tables(value[key])] or inner
         if len(inner) != 1:
             raise InputError(
                 f"The JSON has no table in a known shape; its keys are "
@@ -52,6 +55,8 @@ def read_json(text: str, wants_banks: bool, notes: list[str]) -> Table:
 
 
 def _parse(text: str) -> Any:
+    if _HALF_CHARACTER.search(text):
+        raise InputError("The JSON has half of a surrogate pair, which is no character. Remove it.")
     brackets = _STRING.sub("", text).encode("ascii", "ignore").translate(None, _NOT_BRACKETS)
     limits.check_limit(len(brackets) // 2, limits.MOST_ELEMENTS, "lists and objects")
     limits.check_limit(text.count(","), limits.MOST_CELLS, "cells")

@@ -86,7 +86,9 @@ def _find_links(table: Table, options: Options, notes: list[str]) -> Links:
                 'With layout="unlabelled", the table must be a square of numbers. This one is not.'
             )
     wants_edges = options.layout == "edges" or bool(table.banks)
-    labels = set() if wants_edges else label_keys(table)
+    # A long, narrow table is no matrix, and listing its labels would take time.
+    is_long = len(table.rows) > 100 * max(len(row.cells) for row in top) and _names_ends(table)
+    labels = set() if wants_edges or is_long else label_keys(table)
     matches = []
     for start, row in enumerate(top):
         matches.append(header_match(row, labels, numeric_corner=options.layout == "matrix"))
@@ -113,7 +115,10 @@ def _find_links(table: Table, options: Options, notes: list[str]) -> Links:
 
 
 def _names_ends(table: Table) -> bool:
-    return any(map(named_ends, (row for row in table.rows[:5] if len(row.cells) < 100)))
+    try:
+        return any(map(named_ends, (row for row in table.rows[:5] if len(row.cells) < 100)))
+    except InputError:  # a repeated heading, which is reported if this is an edge list
+        return False
 
 
 def _unknown_layout(table: Table) -> InputError:

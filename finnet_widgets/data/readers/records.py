@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from ...core.errors import InputError
-from ..cells import Literal, Number, tidy, unescape_literal
+from ..cells import Literal, Number, tidy
 from . import limits
 from .edge_list import named_ends
 from .table import Row, Table, quote
@@ -99,7 +99,10 @@ def _node_names(nodes: Sequence[Record], notes: list[str]) -> dict[str, str]:
                 notes.append(f"The nodes' ids are numbers, so each bank goes by its {field!r}.")
                 names = labels
                 break
-    return {key: Literal(unescape_literal(name)) for key, name in zip(ids, names, strict=True)}
+    tidied = [tidy(name) for name in names]
+    if all(tidied) and len(set(tidied)) == len(names):
+        names = tidied
+    return {key: Literal(name) for key, name in zip(ids, names, strict=True)}
 
 
 def _field(nodes: Sequence[Record], field: str) -> list[str]:

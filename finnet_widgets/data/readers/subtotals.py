@@ -10,7 +10,7 @@ from ...core.errors import InputError
 from ...core.inputs import Floats, Mask
 from ..cells import Literal
 from .debts import Links
-from .headings import is_total, mentions_total, words
+from .headings import is_total, mentioning_total, words
 from .options import Options
 from .table import quote
 from .totals import TOLERANCE, drops_doubtful, note_doubtful
@@ -21,7 +21,8 @@ def subtotal_lines(links: Links, banks: Container[str], options: Options, notes:
     if options.totals == "keep":
         return np.zeros(len(links.amounts), bool)
     free = np.array([name not in banks and not isinstance(name, Literal) for name in links.names])
-    hinted = free & [mentions_total(name) for name in links.names]
+    totals = mentioning_total(links.names)
+    hinted = free & [name in totals for name in links.names]
     amounts = np.nan_to_num(links.amounts)
     labelled = _labelled_lines(links, hinted, amounts, options)
     return labelled | _summing_lines(links, free, hinted, amounts * ~labelled, options, notes)

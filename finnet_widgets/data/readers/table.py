@@ -117,3 +117,10 @@ def without_margin(rows: list[Row]) -> list[Row]:
     if margin := min(indents, default=0):
         return [Row(row.line, row.cells[margin:] or row.cells[-1:]) for row in rows]
     return rows
+
+
+def column_of(rows: Sequence[Row], column: int) -> list[str]:
+    try:
+        return [cells[column] for _, cells in rows]
+    except IndexError:
+        return [row.cell(column) for row in rows]

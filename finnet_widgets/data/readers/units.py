@@ -35,6 +35,9 @@ def is_unit(cell: str) -> bool:
 
 def units_row(rows: Sequence[Row], amounts: Iterable[int], notes: list[str]) -> Row | None:
     """The first row, if it gives units in the columns of amounts, and no amount."""
+    if rows and not rows[0].cells[0] and all(set(cell) <= set("-–—") for cell in rows[0].cells):
+        note_skipped(rows[:1], "as units", notes)  # dashes for "no unit", beside no name
+        return rows[0]
     cells = [cell for i in amounts if rows and not is_gap(cell := rows[0].cell(i))]
     if not cells or any(is_number(cell) and cell.strip("'’") != "000" for cell in cells):
         return None

@@ -57,7 +57,13 @@ def _starts_numbers(rows: Sequence[Row]) -> bool:
     """Whether the first row has amounts after its first cell, and is no mere title."""
     cells = rows[0].cells
     is_wide = len(cells) >= len(rows[-1].cells) - 1 and len(cells) > 1
-    return is_wide and all(map(_is_amount, cells[1:])) and any(map(is_number, cells))
+    # One faulty cell among numbers is better named as such than taken for a heading.
+    faults = sum(not _is_amount(cell) for cell in cells[1:])
+    return (
+        is_wide
+        and faults <= (len(cells) > 3 and is_number(cells[0]))
+        and any(map(is_number, cells))
+    )
 
 
 def _has_empty_diagonal(body: Sequence[Row]) -> bool:

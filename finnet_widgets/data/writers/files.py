@@ -15,7 +15,7 @@ from ...core.errors import InputError, listing
 from ...core.inputs import as_floats, check_names
 from ...core.network import Network
 from ...core.system import SHEET_COLUMNS, BankingSystem
-from ..cells import escape_literal, tidy, unescape_literal
+from ..cells import escape_literal, tidy
 from ..readers import limits, read_balance_sheets, read_network
 from ..readers.headings import is_total
 from ..readers.sheet_columns import NAMES, STANDARD_COLUMNS, meaning
@@ -59,6 +59,7 @@ def write_network(
         allowed = " or ".join(f'layout="{name}"' for name in layouts)
         raise InputError(f"layout is {layout!r}. For {format}, use {allowed}, or leave it out.")
     as_matrix = layout == "matrix" or (not layout and len(network) <= LARGEST_MATRIX)
+    as_matrix &= len(network) > 1  # one cell does not show that it is a matrix
 
     def encode(names: Sequence[str]) -> bytes:
         renamed = Network(network.liabilities, names)
@@ -98,7 +99,7 @@ def write_balance_sheets(
         columns = [h if h in found or h in STANDARD_COLUMNS else meaning(h) for h in headings]
         if lost := [h for h, c in zip(headings, columns, strict=True) if c not in found]:
             raise InputError(f"Rename or leave out the columns {listing(map(repr, lost))}.")
-        same = np.array_equal(found[columns], frame, equal_nan=True)
+        same = np.array_equal(found[columns].to_numpy(), frame.to_numpy(), equal_nan=True)
         return same and list(found.index) == list(frame.index)
 
     return _save(path, _exact(list(frame.index), format, encode, reads_back), format, overwrite)
@@ -146,9 +147,8 @@ def _exact(
     """The content with plain names where they read back, and otherwise with literal ones."""
 
     def is_fragile(name: str) -> bool:
-        if _NOT_IN_XML.search(name) or unescape_literal(name) != name or "\ufeff" in name:
-            return True
-        return format in _TABLES and (tidy(name) != name or is_total(name))
+        changes = tidy(name) != name or bool(_NOT_IN_XML.search(name))
+        return changes or (format in _TABLES and is_total(name))
 
     cause = "Try another format."
     for escapes in (is_fragile, lambda name: True):
