@@ -147,3 +147,20 @@ def test_long_lists_are_numbered_as_short_ones(collide, monkeypatch):
     names, positions = numbering.numbered(cells)
     assert names == list(dict.fromkeys(cells))
     assert [names[i] for i in positions] == cells
+
+
+@pytest.mark.parametrize("corner", [",", "-,", "bank,", ""])
+def test_numeric_labels_are_not_amounts(corner):
+    network = read(f"{corner}1,2,3\n1,,4.5,1\n2,2,,5\n3,7,3,\n")
+    assert (network.liabilities.tolist(), network.names) == (SQUARE, tuple("123"))
+
+
+@pytest.mark.parametrize("amount", ["M", "(confidential)"])
+def test_a_debt_is_not_taken_for_units(amount):
+    with pytest.raises(InputError, match="on line 2 .* not a finite number"):
+        read(f"debtor,creditor,amount\nA,B,{amount}\nB,A,1\n")
+
+
+def test_transposed_balance_sheets_are_named_as_such():
+    with pytest.raises(InputError, match="Transpose"):
+        sheets("item,A,B\ntotal assets,10,20\nequity,1,2\n")

@@ -112,7 +112,8 @@ def read_edge_list(
     first, second, first_role = ends
     column = _amount_column(header, ends)
     note_ignored_columns(header, (first, second, column), notes)
-    if units_row(body, [column], notes):
+    if units_row(body, [column], []) and not _has_known_bank(body, ends):
+        note_skipped(body[:1], "as units", notes)
         body = body[1:]
     if not body and table.banks:
         nothing = np.empty(0, np.intp)
@@ -157,6 +158,12 @@ def with_headings(table: Table, given: Mapping[str, str]) -> Table:
     for what, column in columns.items():
         cells[column] = what
     return replace(table, rows=[Row(r.line, cells) if r is header else r for r in table.rows])
+
+
+def _has_known_bank(body: Sequence[Row], ends: Ends) -> bool:
+    """Whether the first line names a bank that another line names too."""
+    names = {body[0].cell(end) for end in ends[:2]} - {""}
+    return any(not names.isdisjoint(column_of(body[1:], end)) for end in ends[:2])
 
 
 def _rival(heading: str) -> str:

@@ -19,6 +19,7 @@ ENTITIES = ("bank", "institution", "entity", "node", "firm")
 
 _TOTALS = {"total", "sum", "subtotal", "totale", "totaal", "totaux", "summe", "gesamt", "suma"}
 _TOTALS |= {"insgesamt", "gesamtergebnis", "somme", "σ", "all", "zwischensumme"}
+_BESIDE_TOTALS = {"grand", "general", "sub", "bank", "country", "counterparty", "claim", "exposure"}
 _LIKE_TOTAL = re.compile("|".join(sorted(_TOTALS)))  # a quick first look
 
 
@@ -69,12 +70,7 @@ def mentioning_total(labels: Sequence[str]) -> set[str]:
 
 
 def is_total(label: str) -> bool:
-    return mentions_total(label) and set(words(label)) <= _TOTALS | {
-        "grand",
-        "general",
-        "bank",
-        "sub",
-    }
+    return mentions_total(label) and set(words(label)) <= _TOTALS | _BESIDE_TOTALS
 
 
 def name_key(name: str) -> str:

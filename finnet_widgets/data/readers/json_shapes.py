@@ -42,7 +42,7 @@ def read_json(text: str, wants_banks: bool, notes: list[str]) -> Table:
     while (table := _table(value, wants_banks, notes)) is None:
         inner = [k for k, v in value.items() if isinstance(v, list | dict) and v]
         if len(inner) > 1:  # the others describe the data
-            inner = [key for key in inner if key != "schema" and _holds_tables(value[key])] or inner
+            inner = [key for key in inner if not _describes(key, value[key])] or inner
         if len(inner) != 1:
             raise InputError(
                 f"The JSON has no table in a known shape; its keys are "
@@ -88,6 +88,12 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _describes(key: str, value: Any) -> bool:
+    """Whether a value is about the table, and not a part of it, as a list of names might be."""
+    is_about = key.casefold() in ("schema", "meta", "metadata", "notes", "sources")
+    return is_about or (isinstance(value, dict) and not _holds_tables(value))
+
+
 def _holds_tables(value: Any) -> bool:
     items = value.values() if isinstance(value, dict) else value
     return any(isinstance(item, list | dict) for item in items)
@@ -109,9 +115,12 @@ def _table(value: Any, wants_banks: bool, notes: list[str]) -> Table | None:
     nodes, edges, rows = listed(_NODES), listed(_EDGES), listed(_MATRICES)
     if rows and _all(list, rows):
         headings = listed(("columns",))
-        square = nodes and len(nodes) == len(rows) == len(rows[0]) and not _all(dict, nodes)
-        if headings or (square and rows is not edges):
-            return _labelled_rows(headings or nodes or [], nodes, rows)
+        square = nodes and len(nodes) == len(rows) == len(rows[0])
+        # Three edges between three banks are square too, but hold the banks' names.
+        is_edges = rows is edges and any(type(cell) is str for cell in rows[0][:2])
+        if headings or (square and not is_edges and not wants_banks):
+            labels = nodes and (node_ids(nodes) if _all(dict, nodes) else nodes)
+            return _labelled_rows(headings or labels or [], labels, rows)
     has_records = bool(nodes and _all(dict, nodes))
     if wants_banks and has_records:
         return node_table(_records(nodes or []), notes)
@@ -185,9 +194,13 @@ def _keyed_twice(value: dict[str, dict[str, Any]], wants_banks: bool, notes: lis
 
     if wants_banks or fit(outer) or fit(inner):
         limits.check_limit(len(outer) * len(inner), limits.MOST_CELLS, "cells")
-        if fit(outer) > fit(inner):
-            return table_of_records([{"": i} | {o: value[o].get(i) for o in outer} for i in inner])
-        return table_of_records([{"": key} | item for key, item in value.items()])
+        by_columns = fit(outer) > fit(inner)
+        label = "" if len(outer if by_columns else inner) > 1 else "bank"
+        if by_columns:
+            return table_of_records(
+                [{label: i} | {o: value[o].get(i) for o in outer} for i in inner]
+            )
+        return table_of_records([{label: key} | item for key, item in value.items()])
     edges = [
         {"from": first, "to": second} | (cell if isinstance(cell, dict) else {"amount": cell})
         for first, item in value.items()

@@ -158,7 +158,7 @@ def _without_totals(
         for i, name in enumerate(names):
             if mentions_total(name):
                 sums.setdefault(name, []).append(adds_up(lines[i], np.delete(lines, i, axis=0)))
-    totals = set()
+    totals: set[str] = set()
     for name, checks in sums.items():
         if all(checks) and (len(checks) == 1 or is_total(name) or len(row_names) > 3):
             notes.append(f"Left out {quote(name)}, which holds totals.")
@@ -172,12 +172,14 @@ def _without_totals(
         else:
             continue
         totals.add(name)
-    if not totals:
-        totals = _unnamed_totals(amounts, row_names, column_names, options, notes)
-    return (
-        [i for i, name in enumerate(row_names) if name not in totals],
-        [i for i, name in enumerate(column_names) if name not in totals],
-    )
+
+    def banks(names: list[str]) -> list[int]:
+        return [i for i, name in enumerate(names) if name not in totals]
+
+    rows, columns = banks(row_names), banks(column_names)
+    labels = [row_names[i] for i in rows], [column_names[i] for i in columns]
+    totals |= _unnamed_totals(amounts[np.ix_(rows, columns)], *labels, options, notes)
+    return banks(row_names), banks(column_names)
 
 
 def _unnamed_totals(

@@ -99,7 +99,12 @@ def _find_links(table: Table, options: Options, notes: list[str]) -> Links:
             return read_edge_list(table, start, ends, options, notes)
         if len(row.cells) > 2 and is_number(row.cells[-1]) and start and matches[-2] >= 0.5:
             break  # these are amounts under a header, however much they look like names
-    if options.layout != "matrix" and (links := read_plain_edges(table, options, notes)):
+    is_headed = matches[-1] == 1 and all(row.is_lone_cell for row in top[: len(matches) - 1])
+    if (
+        options.layout != "matrix"
+        and not is_headed
+        and (links := read_plain_edges(table, options, notes))
+    ):
         return links
     if max(matches) > 0:
         # The first good match is the header: in the rows below, amounts may equal numeric names.

@@ -71,6 +71,11 @@ def header_position(rows: Sequence[Row], given: Mapping[str, str]) -> int:
         )
 
     best = max(top, key=promise)
+    if not promise(best)[0] and len({meaning(row.cells[0]) for row in top.values()} - {None}) > 1:
+        raise InputError(
+            "The table has its banks in the columns, and items such as assets on its lines. "
+            "Transpose it, so that each bank has one line."
+        )
     if not promise(best)[2] and any(map(is_number, top[best].cells)):
         raise InputError(
             f"Line {top[best].line} ({top[best].quoted}) has numbers where balance sheets have "
@@ -108,6 +113,7 @@ def standard_columns(header: Row, given: Mapping[str, str], notes: list[str]) ->
 def name_column(header: Row, body: Sequence[Row], used: Sequence[int]) -> int:
     others = [i for i in range(len(header.cells)) if i not in used]
     headed = [i for i in others if header.cells[i] and not key_words(header.cells[i])]
+    headed = [i for i in headed if words(header.cells[i]) != ["country"]] or headed
     of_text = [i for i in others if any(row.cell(i) and not is_number(row.cell(i)) for row in body)]
     unheaded = [0] if not header.cells[0] else []
     for column in [*(i for i in headed if i in of_text), *headed, *unheaded, *of_text]:

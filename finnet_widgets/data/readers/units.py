@@ -24,7 +24,6 @@ _CURRENCIES = {
 }
 _OTHER_WORDS = {"%", "percent", "pct", "ratio", "unit", "in", "of", "us", "year", "currency"}
 _JOINED = re.compile(r"\b(k|m|bn)(eur|usd|gbp|chf)\b")
-_BRACKETED = re.compile(r"\(.*\)|\[.*\]")
 
 
 def is_unit(cell: str) -> bool:
@@ -39,11 +38,9 @@ def units_row(rows: Sequence[Row], amounts: Iterable[int], notes: list[str]) -> 
         note_skipped(rows[:1], "as units", notes)  # dashes for "no unit", beside no name
         return rows[0]
     cells = [cell for i in amounts if rows and not is_gap(cell := rows[0].cell(i))]
-    if not cells or any(is_number(cell) and cell.strip("'’") != "000" for cell in cells):
+    if not cells or any(map(is_number, cells)):
         return None
-    if not all(is_unit(cell) or _BRACKETED.fullmatch(cell) for cell in cells):
-        return None
-    if not any(char.isalpha() or char in "%€$£¥'’" for cell in cells for char in cell):
+    if not all(map(is_unit, cells)):
         return None
     note_skipped(rows[:1], "as units", notes)
     return rows[0]

@@ -35,6 +35,17 @@ def with_labels(table: Table, options: Options, notes: list[str]) -> Table | Non
         said = "The columns have no labels, so they were read in the order of the rows."
         if header or width != count + 1 or not (forced or _has_empty_diagonal(body)):
             return None
+    elif (
+        width == count
+        and sorted(body[0].cells) == sorted(row.cells[0] for row in body[1:])
+        and len(set(body[0].cells)) > 1
+        and not forced
+    ):
+        # R writes numeric labels so, without a corner cell.
+        note_skipped(above, "above the table", notes)
+        return replace(
+            table, rows=[Row(body[0].line, ["", *body[0].cells]), *table.rows[start + 1 :]]
+        )
     elif header or (count == width + 1 and _counts_up(body[0].cells)):
         names, body = (header.cells, body) if header else (body[0].cells, body[1:])
         above = above[:-1] if header else above
@@ -83,12 +94,17 @@ def _is_plainly_unlabelled(body: Sequence[Row]) -> bool:
     across = {name_key(cell) for cell in body[0].cells[1:]}
     down = {name_key(row.cells[0]) for row in body[1:]}
     distinct = len(across) == len(body) - 1 and all(key.isdecimal() for key in across)
-    if not body[0].cells[0]:
-        all_empty = not any(row.cell(i) for i, row in enumerate(body))
-        return all_empty and not (distinct and across == down)
-    if distinct and across == down and len(body) > 2:
+    alike = distinct and 2 * len(across & down) > len(across)
+    if is_gap(body[0].cells[0]):  # an empty corner, or the start of an empty diagonal
+        if (distinct and across == down) or not all(
+            is_gap(row.cell(i)) for i, row in enumerate(body)
+        ):
+            return False
+    else:
+        alike = distinct and across == down
+    if alike and len(body) > 2:
         raise InputError(
-            f"Line {body[0].line} has the same numbers as the first column, which may be names or "
+            f"Line {body[0].line} repeats numbers of the first column, which may be names or "
             'amounts. Use layout="matrix" if they are names, or layout="unlabelled" if not.'
         )
     return len(body) != 3 or _has_empty_diagonal(body)

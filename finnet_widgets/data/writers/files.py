@@ -117,7 +117,7 @@ def _checked_frame(table: Any) -> pd.DataFrame:
     if frame.empty:
         raise InputError("Give a BankingSystem, or a DataFrame with a row for each bank.")
     names, headings = check_names(frame.index, "the index"), check_names(frame.columns, "columns")
-    amounts = as_floats(frame.to_numpy(object, na_value=np.nan), "table", [names, headings])
+    amounts = as_floats(frame.astype(object).mask(frame.isna()), "table", [names, headings])
     if np.isinf(amounts).any():
         row, column = np.argwhere(np.isinf(amounts))[0]
         raise InputError(f"{headings[column]} of {names[row]} is infinite. Correct it.")
