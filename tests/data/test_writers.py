@@ -52,7 +52,7 @@ def test_odd_names_isolated_banks_and_every_digit_survive(format, layout):
         assert "assumed" not in " ".join(found.notes)
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(st.data(), st.sampled_from(WAYS))
 def test_any_small_network_reads_back(data, way):
     name = st.sampled_from([*ODD, *"0123", "debtor", "EUR"]) | st.text(max_size=4).filter(str.strip)

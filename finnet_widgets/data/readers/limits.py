@@ -13,7 +13,7 @@ MOST_CELLS = 50_000_000
 MOST_ELEMENTS = 10_000_000  # of XML, or lists and objects of JSON
 DEEPEST_NESTING = 100
 MOST_PARTS = 10_000  # of a workbook
-HIGHEST_COMPRESSION = 200  # real workbooks reach about 20
+HIGHEST_COMPRESSION = 200  # of a workbook, unpacked over packed size
 
 
 def check_limit(count: int, limit: int, what: str) -> None:
