@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
+from itertools import compress
 
 import numpy as np
 
 from ...core.errors import InputError, listing
 from ...core.inputs import Floats, Mask
+from ..cells import Number
 from .options import Options
 from .table import quote
 
@@ -19,6 +21,9 @@ Locate = Callable[[int], str]
 _GAPS = {"na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "null", "none", "x", "\\n"}
 _GAPS |= {"not available", "missing", "unknown", "n.d.", "k.a.", "#nv"}
 _TO_ASCII = str.maketrans("−–－．，", "---.,")
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\n-]")
+_PLAIN_POINT = re.compile(r"\.(?!\d{3}(?!\d))")  # one that cannot separate thousands
+_PLUS = re.compile(r"(?<=\d) ?\+ ?(?=\d)")
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|JPY|CHF)\b")
 
 
@@ -56,6 +61,35 @@ def parse_amounts(
     cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
 ) -> Floats:
     """The number in each cell, and NaN for "not available". Anything else is an error."""
+    amounts = np.full(len(cells), np.nan)
+    typed = np.array([type(cell) is Number for cell in cells], dtype=bool)
+    amounts[typed] = [float(cell) for cell in compress(cells, typed)]
+    if (infinite := np.flatnonzero(np.isinf(amounts))).size:
+        raise InputError(f"The amount on {locate(infinite[0])} is not finite. Correct it.")
+    written = np.flatnonzero(~typed)
+    texts = list(compress(cells, ~typed))
+    plain = None if decimal == "," else _parse_plain(texts, settled=decimal == ".")
+    if plain is None:
+        plain = _parse_written(texts, lambda i: locate(int(written[i])), decimal, usual, notes)
+    amounts[written] = plain
+    return amounts
+
+
+def _parse_plain(cells: Sequence[str], settled: bool) -> Floats | None:
+    """The quick way, for cells that are all plain numbers and leave no doubt about the mark."""
+    text = "\n".join(cells)
+    if _NOT_PLAIN.search(text) or not (settled or "." not in text or _PLAIN_POINT.search(text)):
+        return None
+    try:
+        amounts = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return None
+    return amounts if np.isfinite(amounts).all() else None
+
+
+def _parse_written(
+    cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
+) -> Floats:
     bare = {cell: _bare(cell) for cell in dict.fromkeys(cells) if not is_gap(cell)}
 
     def name(cell: str) -> str:
@@ -73,6 +107,26 @@ def parse_amounts(
             how = f' with decimal="{mark}"' if not fits and is_number(cell) else ""
             raise InputError(f"{name(cell)} is not a finite number{how}. Correct that cell.")
     return np.array([numbers.get(cell, math.nan) for cell in cells], dtype=float)
+
+
+def terms(cell: str) -> list[str]:
+    """The numbers in a sum such as "13+27682". Any other cell is its own only term."""
+    parts = _PLUS.split(cell) if "+" in cell else []
+    return parts if len(parts) > 1 and all(map(is_number, parts)) else [cell]
+
+
+def parse_sums(
+    cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
+) -> Floats:
+    """As `parse_amounts`, but a cell may hold numbers with plus signs between them."""
+    split = [terms(cell) for cell in cells]
+    counts = np.array([len(parts) for parts in split])
+    owners = np.repeat(np.arange(len(cells)), counts)
+    parts = [term for cell in split for term in cell]
+    amounts = parse_amounts(parts, lambda i: locate(int(owners[i])), decimal, usual, notes)
+    if (counts > 1).any():
+        notes.append(f"Added up the terms of {describe_cells(counts > 1, 'sum', locate)}.")
+    return np.bincount(owners, weights=amounts).astype(float)
 
 
 def fill_gaps(amounts: Floats, locate: Locate, options: Options, notes: list[str]) -> Floats:

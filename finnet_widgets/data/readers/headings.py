@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from ..cells import Literal
 
 _ROLES = {
     **dict.fromkeys(("borrower", "borrowing", "debtor", "obligor"), "borrowers"),
@@ -14,7 +18,9 @@ IDENTIFIERS = ("id", "code", "lei", "name", "label", "country", "iso", "iso2", "
 ENTITIES = ("bank", "institution", "entity", "node", "firm")
 
 _TOTALS = {"total", "sum", "subtotal", "totale", "totaal", "totaux", "summe", "gesamt", "suma"}
-_TOTALS |= {"insgesamt", "gesamtergebnis", "somme", "σ", "all"}
+_TOTALS |= {"insgesamt", "gesamtergebnis", "somme", "σ", "all", "zwischensumme"}
+_BESIDE_TOTALS = {"grand", "general", "sub", "bank", "country", "counterparty", "claim", "exposure"}
+_LIKE_TOTAL = re.compile("|".join(sorted(_TOTALS)))  # a quick first look
 
 
 def words(heading: str) -> list[str]:
@@ -50,8 +56,33 @@ def opposite(side: str) -> str:
 
 def mentions_total(label: str) -> bool:
     """True of "Total claims", but also of a bank called "Total Finance"."""
+    if isinstance(label, Literal) or (label.isascii() and not _LIKE_TOTAL.search(label.lower())):
+        return False
     return not _TOTALS.isdisjoint(words(label))
 
 
+def mentioning_total(labels: Sequence[str]) -> set[str]:
+    """Those of many labels that mention a total. Most often one look shows that none does."""
+    text = "\n".join(labels).lower()
+    if text.isascii() and not any(word in text for word in _TOTALS):
+        return set()
+    return set(filter(mentions_total, set(labels)))
+
+
 def is_total(label: str) -> bool:
-    return mentions_total(label) and set(words(label)) <= _TOTALS | {"grand", "general", "bank"}
+    return mentions_total(label) and set(words(label)) <= _TOTALS | _BESIDE_TOTALS
+
+
+def name_key(name: str) -> str:
+    """Equal for spellings that spreadsheets mix up: "Bank A" and "BANK A", "01" and "1.00"."""
+    number = re.fullmatch(r"0*(\d{1,30})(?:[.,]0+)?", name)
+    return number[1] if number else unicodedata.normalize("NFC", " ".join(name.casefold().split()))
+
+
+def respelled(names: Sequence[str], known: Sequence[str]) -> list[str]:
+    """Each name as ``known`` spells it, where only one spelling can be meant."""
+    if set(names) <= set(known):
+        return list(names)
+    counts = Counter(map(name_key, known)) | Counter(map(name_key, names))
+    spellings = {key: name for name in known if counts[key := name_key(name)] == 1}
+    return [spellings.get(name_key(name), name) for name in names]
