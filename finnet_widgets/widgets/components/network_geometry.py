@@ -11,6 +11,7 @@ from ...core.inputs import Floats
 from .sketch import LINE_HEIGHT, Align
 
 MOST_ON_A_CIRCLE = 20
+_DASH_PITCH = 13
 _ALONG = np.linspace(0, 1, 9)[:, None]
 _COMPASS = np.array([(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)], float)
 
@@ -54,16 +55,19 @@ def free_place(taken: Floats) -> Floats:
 
 class Arrow:
     """An arrow from rim to rim of two nodes. ``bend`` bows it to its right, so that the two
-    arrows of a pair lie apart."""
+    arrows of a pair lie apart; a bent arrow also moves right by ``shift`` times a node's radius."""
 
-    def __init__(self, ends: Floats, radii: Sequence[float], width: float, bend: float) -> None:
+    def __init__(
+        self, ends: Floats, radii: Sequence[float], width: float, bend: float, shift: float = 0.3
+    ) -> None:
         start, end = ends
         chord = end - start
         distance = max(float(np.hypot(*chord)), 1.0)
         self.right = np.array([-chord[1], chord[0]]) / distance
         # A shallow bow alone would not part the heads of a pair, so shift the whole arrow too.
-        shift = self.right * (min(radii) * 0.3 if bend else 0)
-        self._controls = np.array([start, (start + end) / 2 + bend * self.right, end]) + shift
+        offset = self.right * (min(radii) * shift if bend else 0)
+        self._controls = np.array([start, (start + end) / 2 + bend * self.right, end]) + offset
+        self._distance = distance
         self._first = min((radii[0] + 2) / distance, 0.45)
         self._last = max(1 - (radii[1] + 4) / distance, 0.55)
         self.width = width
@@ -84,15 +88,32 @@ class Arrow:
         first = self._outline(self._first, cut, head=False) if solid > 0 else None
         return first, self._outline(cut, self._neck, head=True)
 
+    def dashes_and_diamond(self) -> list[Floats]:
+        """The outlines of the same path as a row of dashes, which ends in a diamond."""
+        reach = 7 + 0.5 * self.width
+        neck = self._last - min(2 * reach / self._distance, 0.6 * (self._last - self._first))
+        count = max(1, round((neck - self._first) * self._distance / _DASH_PITCH))
+        shares = np.arange(count)[:, None] + np.array([0, 0.6])
+        spine = self.at(self._first + (neck - self._first) / count * shares[..., None])
+        half = _unit_normal(spine[:, 1] - spine[:, 0])[:, None] * self.width / 2
+        back, tip = self.at(neck), self.at(self._last)
+        waist, side = (back + tip) / 2, 0.75 * reach * _unit_normal(tip - back)
+        dashes = np.concatenate([spine + half, (spine - half)[:, ::-1]], axis=1)
+        return [*dashes, np.array([back, waist + side, tip, waist - side])]
+
     def _outline(self, begin: float, finish: float, head: bool) -> Floats:
         shares = begin + (finish - begin) * _ALONG
         start, control, end = self._controls
         tangent = (1 - shares) * (control - start) + shares * (end - control)
-        side = tangent[:, ::-1] * [-1, 1] / np.maximum(np.hypot(*tangent.T), 1e-9)[:, None]
+        side = _unit_normal(tangent)
         spine, half = self.at(shares), side * self.width / 2
         barb = side[-1] * (self.width / 2 + 2.5 + 0.15 * self.width)
         tip = [[spine[-1] + barb, self.at(self._last), spine[-1] - barb]] if head else []
         return np.concatenate([spine + half, *tip, (spine - half)[::-1]])
+
+
+def _unit_normal(along: Floats) -> Floats:
+    return along[..., ::-1] * [-1, 1] / np.maximum(np.hypot(*along.T), 1e-9)[..., None]
 
 
 def place_label(

@@ -1,4 +1,4 @@
-"""The picture of a network: who owes whom, how much, and what goes unpaid."""
+"""The picture of a network: who owes whom, what goes unpaid, and who owns whom."""
 
 from __future__ import annotations
 
@@ -11,27 +11,25 @@ import traitlets
 from ipywidgets import CallbackDispatcher
 from scipy import sparse
 
-from ...core.inputs import Floats
-from ...core.linear import submatrix
+from ...core.errors import InputError
+from ...core.inputs import Floats, Matrix, as_matrix
+from ...core.linear import as_dense, submatrix
 from ...core.network import Network
 from . import theme
 from .chart import TITLE_HEIGHT, Chart
 from .network_geometry import (
     MOST_ON_A_CIRCLE,
-    Arrow,
     box_points,
     default_places,
     free_place,
     label_size,
     place_label,
 )
+from .network_links import Links, draw_links
 from .sketch import LINE_HEIGHT, Key, Sketch, legend_height
 
 MOST_BANKS = 50
-MOST_ARROWS = 60
-_MOST_AMOUNTS = 10  # with more arrows than this, their amounts would hide them
 _MOST_TAGS = 12
-_MOST_DRAWN_WHOLE = 10  # banks, up to which no debt is left out
 
 
 @dataclass(frozen=True)
@@ -41,8 +39,10 @@ class NetworkPicture:
     ratios   the share of each bank's debts that it pays; the rest of its arrows is hollow
     tags     a few words beside a bank
     widest   the amount that gets the widest arrow, to keep widths steady as amounts change
-    states   the legend's words for the two kinds of node
+    states   the legend's words for the two kinds of node; "" leaves one out
     coins    a share from 0 to 1 for each bank, shown as the area of a coin on it
+    stakes   a matrix whose ``[i, j]`` is what i holds in j, as money or as a fraction. Its
+             diagonal is not drawn. ``widest_stake`` and ``stake_format`` scale and label it
     """
 
     title: str
@@ -55,10 +55,25 @@ class NetworkPicture:
     widest: float = 0.0
     coins: Any = None
     states: tuple[str, str] = ("safe", "in default")
+    stakes: Any = None
+    widest_stake: float = 0.0
+    stake_format: Callable[[float], str] = theme.amount
+
+    @classmethod
+    def of_stakes(
+        cls, title: str, names: Sequence[str], stakes: Any, **rest: Any
+    ) -> NetworkPicture:
+        """A picture of banks that have no debts to each other."""
+        return cls(title, Network(np.zeros((len(names),) * 2), names), stakes=stakes, **rest)
+
+    @property
+    def shows_debts(self) -> bool:
+        return self.stakes is None or bool(self.network.debts.any())
 
 
 class NetworkView(Chart):
-    """Arrows run from debtor to creditor. Banks can be clicked and dragged.
+    """Arrows run from debtor to creditor, and dashes from an owner to a diamond at the bank that
+    it owns. Banks can be clicked and dragged.
 
     ``positions`` maps a bank's name to its place (x, y) in the unit square. Banks that it
     does not mention get a place of their own, and keep it while banks come and go.
@@ -97,19 +112,23 @@ class NetworkView(Chart):
     def draw(self, picture: NetworkPicture) -> None:
         self._picture = picture
         network = picture.network
-        volume = network.debts + network.claims
+        volume, held = network.debts + network.claims, _stake_matrix(picture)
+        if not picture.shows_debts:
+            volume = held.sum(axis=0) + held.sum(axis=1)
         banks = _largest(picture, volume)
         names = self.shown_names = tuple(network.names[bank] for bank in banks)
         ratios, defaulted = (
             np.broadcast_to(values, len(network))[banks]
             for values in (picture.ratios, picture.defaulted)
         )
-        debts = submatrix(network.liabilities, banks)
-        debts = debts.toarray() if sparse.issparse(debts) else debts
-        links = _links(debts, names.index(picture.selected) if picture.selected in names else -1)
+        selected = names.index(picture.selected) if picture.selected in names else -1
+        owed, owned = (as_dense(submatrix(matrix, banks)) for matrix in (network.liabilities, held))
+        owned = owned * (1 - np.eye(len(banks)))
+        debts = Links.choose(owed, selected, picture.widest)
+        stakes = Links.choose(owned, selected, picture.widest_stake, picture.stake_format)
 
         sketch = self.sketch(picture.title)
-        remarks = _remarks(picture, names, len(links), int(np.count_nonzero(debts)))
+        remarks = _remarks(picture, names, debts, stakes)
         bottom = self._draw_footer(sketch, picture, remarks)
         largest = float(np.interp(len(banks), [5, 10, 20, 50], [21, 18, 15, 12]))
         size = np.sqrt(volume[banks] / (volume.max() or 1)) if len(banks) > 8 else 1.0
@@ -118,11 +137,10 @@ class NetworkView(Chart):
         self._frame = np.array(
             [[margin + 12, TITLE_HEIGHT + margin - 4], [self.width - margin - 12, bottom - margin]]
         )
-        centres = self._frame[0] + self._place(names, debts) * np.ptp(self._frame, axis=0)
+        ties = owed / debts.widest + owned / stakes.widest
+        centres = self._frame[0] + self._place(names, ties) * np.ptp(self._frame, axis=0)
 
-        scale = max(picture.widest, debts.max()) or 1.0
-        arrows = _arrows(debts / scale, links, centres, radii)
-        obstacles = _draw_arrows(sketch, arrows, ratios[links[:, 0]], debts[tuple(links.T)])
+        obstacles = draw_links(sketch, debts, stakes, ratios, centres, radii)
         obstacles += [
             box_points(c, np.full(2, 1.6 * r)) for c, r in zip(centres, radii, strict=True)
         ]
@@ -142,12 +160,12 @@ class NetworkView(Chart):
         if self._picture is not None:
             self.draw(self._picture)
 
-    def _place(self, names: Sequence[str], debts: Floats) -> Floats:
+    def _place(self, names: Sequence[str], ties: Floats) -> Floats:
         places = self._places
         places.update({name: np.clip(place, 0, 1) for name, place in self.positions.items()})
         new = [name for name in names if name not in places]
         if len(new) > len(names) / 2:
-            for name, place in zip(names, default_places(debts + debts.T), strict=True):
+            for name, place in zip(names, default_places(ties + ties.T), strict=True):
                 if name not in self.positions:
                     places[name] = place
         else:
@@ -158,7 +176,10 @@ class NetworkView(Chart):
     def _draw_footer(self, sketch: Sketch, picture: NetworkPicture, lines: Sequence[str]) -> float:
         safe, failed = picture.states
         keys = [Key(safe, theme.SAFE, "circle"), Key(failed, theme.DEFAULT, "square")]
-        keys += [Key("paid", theme.PAID), Key("unpaid", theme.DEFAULT, hollow=True)]
+        keys = [key for key in keys if key.label]
+        if picture.shows_debts:
+            keys += [Key("paid", theme.PAID), Key("unpaid", theme.DEFAULT, hollow=True)]
+        keys += [] if picture.stakes is None else [Key("stake", theme.STAKE, "diamond")]
         extras = [Key("shocked", theme.ORANGE, "triangle")] if picture.shocked else []
         extras += [Key("coin", theme.ORANGE, "circle")] if picture.coins is not None else []
         # Room for one more key is always kept, so that nodes stay put when a shock comes.
@@ -192,12 +213,32 @@ class NetworkView(Chart):
             self.positions = {**self.positions, **self.places, name: place.round(4).tolist()}
 
 
-def _remarks(picture: NetworkPicture, names: Sequence[str], drawn: int, links: int) -> list[str]:
-    lines = ["Arrows point to the creditor; wider is more."]
+def _stake_matrix(picture: NetworkPicture) -> Matrix:
+    count = len(picture.network)
+    if picture.stakes is None:
+        return sparse.csr_array((count, count)) if count > MOST_BANKS else np.zeros((count, count))
+    stakes = as_matrix(picture.stakes, "stakes", picture.network.names)
+    if stakes.shape != (count, count):
+        raise InputError(
+            f"stakes needs a row and a column for each of the {count} banks, "
+            f"but its shape is {stakes.shape}."
+        )
+    return stakes
+
+
+def _remarks(
+    picture: NetworkPicture, names: Sequence[str], debts: Links, stakes: Links
+) -> list[str]:
+    lines = ["Arrows point to the creditor; wider is more."] if picture.shows_debts else []
+    if picture.stakes is not None:
+        lines.append("Dashes run from an owner to a diamond at the bank it owns.")
     if len(picture.network) > MOST_BANKS:
         lines.append(f"Showing the {MOST_BANKS} largest of {len(picture.network):,} banks.")
-    if drawn < links:
-        lines.append(f"Showing the {drawn} main debts of {links:,}, the selected bank's first.")
+    for links, kind in ((debts, "debts"), (stakes, "stakes")):
+        if (drawn := len(links.pairs)) < links.total:
+            lines.append(
+                f"Showing the {drawn} main {kind} of {links.total:,}, the selected bank's first."
+            )
     if _numbered(names):
         lines.append("Banks are numbered here: select one to see its name.")
     return lines
@@ -215,56 +256,6 @@ def _largest(picture: NetworkPicture, volume: Floats) -> np.ndarray:
         for name in filter(None, [picture.selected, *picture.shocked]):
             weight[picture.network.position(name)] += volume.max() + 1
     return np.sort(np.argsort(-weight, kind="stable")[:MOST_BANKS])
-
-
-def _links(debts: Floats, selected: int) -> np.ndarray:
-    """The (debtor, creditor) pairs to draw: the selected bank's main debts, each bank's largest
-    link so that none looks isolated, and then the largest of the rest."""
-    weight = debts / (debts.max() or 1)
-    banks = np.arange(len(debts))
-    borrows_more = debts.max(axis=1) >= debts.max(axis=0)
-    rows = np.where(borrows_more, banks, debts.argmax(axis=0))
-    weight[rows, np.where(borrows_more, debts.argmax(axis=1), banks)] += 1
-    if selected >= 0:
-        weight[selected, np.argsort(-debts[selected])[:10]] += 2
-    pairs = np.argwhere(debts > 0)
-    most = len(pairs) if len(debts) <= _MOST_DRAWN_WHOLE else MOST_ARROWS
-    return pairs[np.sort(np.argsort(-weight[debts > 0], kind="stable")[:most])]
-
-
-def _arrows(shares: Floats, links: np.ndarray, centres: Floats, radii: Floats) -> list[Arrow]:
-    # All the arrows together get so much ink, or many large debts would merge into a blot.
-    widest = np.clip(70 / (shares[tuple(links.T)].sum() or 1), 2, radii.max() * 0.55)
-    arrows = []
-    for pair in links:
-        ends, mutual = centres[pair], shares[pair[1], pair[0]] > 0
-        distance = float(np.hypot(*(ends[1] - ends[0])))
-        bend = min(14 + 0.07 * distance, 0.2 * distance) if mutual else 0.0
-        arrows.append(Arrow(ends, radii[pair].tolist(), widest * shares[tuple(pair)], bend))
-    return arrows
-
-
-def _draw_arrows(
-    sketch: Sketch, arrows: Sequence[Arrow], ratios: Floats, amounts: Floats
-) -> list[Floats]:
-    """Draw the arrows, and return points along them for labels to avoid."""
-    parts = [arrow.parts(ratio) for arrow, ratio in zip(arrows, ratios, strict=True)]
-    for paid, _ in parts:
-        if paid is not None:
-            sketch.polygon(paid, theme.PAID)
-    for _, unpaid in parts:
-        if unpaid is not None:
-            sketch.polygon(unpaid, theme.DEFAULT, hollow=True)
-    obstacles = [arrow.at(np.linspace(0, 1, 25)[:, None]) for arrow in arrows]
-    for arrow, amount in zip(arrows, amounts, strict=True) if len(arrows) <= _MOST_AMOUNTS else ():
-        label = theme.amount(amount)
-        size = label_size([theme.text_width(label)])
-        middle = arrow.at(0.47) + arrow.right * (
-            arrow.width / 2 + 3 + np.abs(arrow.right) @ size / 2
-        )
-        sketch.text(middle[0], middle[1], label, "middle")
-        obstacles.append(box_points(middle, size))
-    return obstacles
 
 
 def _draw_nodes(

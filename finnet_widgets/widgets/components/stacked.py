@@ -41,18 +41,20 @@ class StackedBars(Chart):
         *,
         limit: Any = None,
         limit_label: str = "limit",
+        totals: Any = None,
     ) -> None:
         """Positive parts stack to the right of zero and negative ones to the left, and their sum
         is written beside the bar. ``limit``, one number or one for each bar, is an upright line.
+        ``totals`` are written in place of the sums.
         """
         sketch = self.sketch(title)
         keys = [Key(part.label, part.colour, hollow=part.hollow) for part in parts]
         keys += [] if limit is None else [Key(limit_label, theme.INK, "line")]
         legend_top = self.height - legend_height(keys, self.width - 4) - 2
-        sketch.legend(keys, 2, legend_top, self.width - 2)
         pitch = min(_MOST_PITCH, (legend_top - 38 - TITLE_HEIGHT) / len(names))
         middles = TITLE_HEIGHT + pitch * (np.arange(len(names)) + 0.5)
         bottom = TITLE_HEIGHT + pitch * len(names)
+        sketch.legend(keys, 2, min(legend_top, bottom + 40), self.width - 2)
         labels = [theme.shorten(name, 0.3 * self.width) for name in names]
         left = 12 + max(map(theme.text_width, labels))
         right = self.width - 22 - max(theme.text_width(axis.format(t)) for t in axis.ticks())
@@ -77,7 +79,8 @@ class StackedBars(Chart):
                     half = 0.3 * pitch
                     sketch.box(start, y - half, end, y + half, part.colour, part.hollow)
             above, below = above + values.clip(0), below + values.clip(max=0)
-        rows = list(zip(labels, above + below, middles, strict=True))
+        written = above + below if totals is None else totals
+        rows = list(zip(labels, written, middles, strict=True))
         for label, total, y in rows[:: int(np.ceil(_LINE_PITCH / pitch))]:
             sketch.text(left - 8, y, label, "end")
             sketch.text(self.width - 2, y, axis.format(total), "end")

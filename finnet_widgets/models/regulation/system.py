@@ -1,0 +1,294 @@
+"""Banks that own shares in each other: the checked inputs, and what follows from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...core.errors import InputError, listing
+from ...core.inputs import (
+    Floats,
+    Names,
+    align_frame,
+    aligned,
+    as_floats,
+    as_matrix,
+    bank_values,
+    check_names,
+    check_number,
+    names_or_positions,
+)
+from ...core.linear import as_dense
+from ...core.tables import Tabular, bank_frame
+from . import algebra
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The paper's calibration (section 4.3).
+EQUITY, DEPOSITS = 100.0, 1500.0
+DEPOSIT_RETURN, NORMAL_RETURN, STRESS_RETURN = 1.01, 1.01, 0.85
+
+RULES = ("participation", "investment")
+_FIELDS = (
+    "stakes",
+    "equity",
+    "deposits",
+    "deposit_return",
+    "normal_return",
+    "stress_return",
+    "names",
+)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class StakeSystem(Tabular):
+    """``stakes[i, j]`` is the money that i has put into j's equity. A system never changes.
+
+    One number for ``equity`` or ``deposits`` stands for every bank. The defaults are the paper's.
+    """
+
+    stakes: Floats
+    equity: Floats
+    deposits: Floats
+    deposit_return: float
+    normal_return: float
+    stress_return: float
+    names: Names
+
+    def __init__(
+        self,
+        stakes: Any,
+        equity: Any = EQUITY,
+        deposits: Any = DEPOSITS,
+        *,
+        deposit_return: float = DEPOSIT_RETURN,
+        normal_return: float = NORMAL_RETURN,
+        stress_return: float = STRESS_RETURN,
+        names: Any = None,
+    ) -> None:
+        matrix, names = check_matrix(stakes, "stakes", names, beside=(equity, deposits))
+        values = (
+            matrix,
+            positive_amounts(equity, "equity", names),
+            bank_values(deposits, "deposits", names, len(names)),
+            *check_returns(deposit_return, normal_return, stress_return),
+            names,
+        )
+        for field, value in zip(_FIELDS, values, strict=True):
+            object.__setattr__(self, field, _frozen(value) if hasattr(value, "shape") else value)
+        raised = self.book_equity + self.deposits
+        if (short := np.flatnonzero(self.cap < -1e-12 * raised)).size:
+            bank = short[0]
+            raise InputError(
+                f"Bank {names[bank]} puts {matrix[bank].sum():g} into stakes, but has raised only "
+                f"{raised[bank]:g}. Lower its stakes, or raise its equity or deposits."
+            )
+        if (owned := np.flatnonzero(self.equity < 1e-9 * self.book_equity)).size:
+            raise InputError(
+                f"Outsiders own less than a billionth of bank {names[owned[0]]}, so its value "
+                "would be lost in rounding. Raise its equity."
+            )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, StakeSystem) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(self.names)
+
+    @cached_property
+    def book_equity(self) -> Floats:
+        """E: what outsiders and other banks together have put into each bank."""
+        return _frozen(self.equity + self.stakes.sum(axis=0))
+
+    @cached_property
+    def shares(self) -> Floats:
+        """A: ``[i, j]`` is the fraction of j that i owns."""
+        return _frozen(self.stakes / self.book_equity)
+
+    @cached_property
+    def reach(self) -> Floats:
+        """M = (I - A)^-1: what i gains, by every chain of stakes, when j gains one unit."""
+        return _frozen(algebra.reach_of(self.shares))
+
+    @cached_property
+    def support(self) -> Floats:
+        """C: ``[i, j]`` is M[i, j] / M[i, i], the part of j's gain that reaches a worthless i."""
+        return _frozen(algebra.support_of(self.reach))
+
+    @cached_property
+    def net_inflow(self) -> Floats:
+        """What other banks have put into a bank, less what it has put into them."""
+        return _frozen((self.stakes.T - self.stakes).sum(axis=1))
+
+    @property
+    def cap(self) -> Floats:
+        """u: all the money that a bank has left to invest (equation 1)."""
+        return self.equity + self.deposits + self.net_inflow
+
+    @property
+    def buffer(self) -> Floats:
+        """Eta: what a bank is worth, without its stakes, if it holds only cash."""
+        return self.equity - (self.deposit_return - 1) * self.deposits + self.net_inflow
+
+    @property
+    def epsilon(self) -> float:
+        """(r - 1) / (1 - l): a healthy bank's gain for each unit that the bank hit loses."""
+        return (self.normal_return - 1) / (1 - self.stress_return)
+
+    @cached_property
+    def feedback(self) -> float:
+        """Epsilon times the spectral radius of C. Equation (13) needs it below 1."""
+        return self.epsilon * float(np.abs(np.linalg.eigvals(self.support)).max())
+
+    def position(self, bank: Any) -> int:
+        """Where a bank stands, given its name or, as an integer, that position itself."""
+        if isinstance(bank, int | np.integer) and 0 <= bank < len(self):
+            return int(bank)
+        if not isinstance(bank, str) or bank not in self.names:
+            raise InputError(
+                f"There is no bank {bank!r}. The banks are {listing(map(repr, self.names), 12)}."
+            )
+        return self.names.index(bank)
+
+    def replace(self, **changes: Any) -> StakeSystem:
+        """A system like this one, with some of the constructor's arguments changed."""
+        return StakeSystem(**{field: getattr(self, field) for field in _FIELDS} | changes)
+
+    def with_stake(self, owner: Any, owned: Any, amount: float) -> StakeSystem:
+        """Set what ``owner`` has put into ``owned``. Zero removes the stake."""
+        stakes = self.stakes.copy()
+        cell = self.position(owner), self.position(owned)
+        stakes[cell] = check_number(amount, f"The stake of {owner} in {owned}")
+        return self.replace(stakes=stakes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The constructor's arguments, as plain lists and numbers."""
+        return {field: np.asarray(getattr(self, field)).tolist() for field in _FIELDS}
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {"equity": self.equity, "deposits": self.deposits}
+        columns |= {f"stake in {name}": self.stakes[:, j] for j, name in enumerate(self.names)}
+        return bank_frame(self.names, columns)
+
+
+def stakes_from_links(links: Any, amount: Any, rule: str = "participation") -> Floats:
+    """P from G, where ``links[i, j]`` is 1 if i owns part of j; or from a batch of such matrices.
+
+    Under fixed "participation" (equation 18) every link gets ``amount``, the paper's p. Under
+    fixed "investment" (19) each bank splits that amount over its links. Links may have weights,
+    and ``amount`` may differ by owner.
+    """
+    if rule not in RULES:
+        raise InputError(f"rule must be 'participation' or 'investment', but it is {rule!r}.")
+    names = None
+    if hasattr(links, "columns") or as_floats(links, "links").ndim != 3:
+        links, names = check_matrix(links, "links")
+    else:
+        links = check_batch(links, "links")
+    each = bank_values(amount, "amount", names, links.shape[-1])
+    if rule == "investment":
+        degree = links.sum(axis=-1)
+        each = each / np.where(degree > 0, degree, 1)
+    return links * each[..., None]
+
+
+def check_matrix(
+    values: Any, what: str, names: Any = None, *, beside: tuple[Any, ...] = ()
+) -> tuple[Floats, Names]:
+    """An owner-by-owned matrix and its banks' names. Labels of ``beside`` name a bare matrix."""
+    labels = None if names is None else check_names(names)
+    if hasattr(values, "columns"):
+        rows = check_names(values.index, f"the rows of {what}")
+        labels = labels or _unless_positions(rows) or _borrowed_names(beside)
+        values = align_frame(values, labels or names_or_positions(None, len(rows)), what)
+    labels = labels or _borrowed_names(beside)
+    matrix = as_dense(as_matrix(values, what, labels))
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
+        raise InputError(
+            f"{what} must be a square matrix, with a row and a column for each bank, "
+            f"but its shape is {matrix.shape}."
+        )
+    labels = names_or_positions(labels, len(matrix))
+    if len(labels) != len(matrix):
+        raise InputError(
+            f"There are {len(labels)} names for the {len(matrix)} banks of {what}. "
+            "Name each bank once."
+        )
+    _check_cells(matrix, what, labels)
+    return matrix, labels
+
+
+def check_batch(values: Any, what: str) -> Floats:
+    batch = as_floats(values, what)
+    if batch.ndim != 3 or batch.shape[1] != batch.shape[2] or not batch.size:
+        raise InputError(
+            f"{what} must have the shape (networks, banks, banks), but it has {batch.shape}."
+        )
+    _check_cells(batch, what, names_or_positions(None, batch.shape[1]))
+    return batch
+
+
+def positive_amounts(values: Any, what: str, names: Names) -> Floats:
+    amounts = signed_amounts(values, what, names)
+    if amounts.min() <= 0:
+        raise InputError(
+            f"{what} of bank {names[amounts.argmin()]} is {amounts.min():g}. It must be positive."
+        )
+    return amounts
+
+
+def signed_amounts(values: Any, what: str, names: Names) -> Floats:
+    """One finite number for each bank, of either sign."""
+    array = as_floats(aligned(values, what, names), what, [names])
+    return np.copysign(bank_values(np.abs(array), what, names, len(names)), array)
+
+
+def check_returns(deposit: Any, normal: Any, stress: Any) -> tuple[float, float, float]:
+    low = as_floats(stress, "stress_return")
+    if low.ndim or not -np.inf < low < 1:
+        raise InputError(
+            f"stress_return must be one number below 1, but it is {stress}. It is a gross return: "
+            "give 0.85 for a loss of 15%."
+        )
+    return (
+        check_number(deposit, "deposit_return (a gross return, such as 1.01)", 1),
+        check_number(normal, "normal_return (a gross return, such as 1.01)", float(low)),
+        float(low),
+    )
+
+
+def _check_cells(matrix: Floats, what: str, names: Names) -> None:
+    if not (matrix.min() >= 0 and matrix.max() < np.inf):
+        cell = np.argwhere(~((matrix >= 0) & (matrix < np.inf)))[0]
+        raise InputError(
+            f"{what}{cell.tolist()}, the stake of bank {names[cell[-2]]} in bank "
+            f"{names[cell[-1]]}, is {matrix[tuple(cell)]:g}. It must be finite and not negative."
+        )
+    if algebra.diagonal(matrix).any():
+        bank = np.argwhere(algebra.diagonal(matrix))[0, -1]
+        raise InputError(
+            f"Bank {names[bank]} holds a stake in itself. Set {what}[{bank}, {bank}] to 0."
+        )
+
+
+def _borrowed_names(inputs: tuple[Any, ...]) -> Names | None:
+    labelled = (check_names(values.keys()) for values in inputs if hasattr(values, "keys"))
+    return next(filter(None, map(_unless_positions, labelled)), None)
+
+
+def _unless_positions(labels: Names) -> Names | None:
+    """pandas' default numbering names nobody."""
+    return None if set(labels) == set(names_or_positions(None, len(labels))) else labels
+
+
+def _frozen(values: Any) -> Floats:
+    copy = np.array(values, dtype=float)
+    copy.flags.writeable = False
+    return copy

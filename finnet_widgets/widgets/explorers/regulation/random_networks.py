@@ -1,0 +1,174 @@
+"""Figures 6 and 7: stronger links against more links, on random networks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ....core.tables import Tabular
+from ....models import regulation
+from ...components import Axis, Band, Choice, Curve, Points, Series, Slider, theme
+from ...explorer import Explorer
+from . import stake_scene as scene
+from .stake_scene import euros, fixed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NETWORKS = {"erdos_renyi": "even (ER)", "preferential": "with hubs (BA)"}
+_COLOURS = {"erdos_renyi": theme.BLUE, "preferential": theme.ORANGE}
+_AMOUNTS, _DEGREES = np.arange(11), np.arange(7, 20)
+_DEGREE_6, _AMOUNT_7 = 5, 50
+_FIGURES = {6: ("participation", _DEGREE_6, _AMOUNTS), 7: ("investment", _DEGREES, _AMOUNT_7)}
+_AMOUNT_AXIS = Axis("Size of each stake p (€), with 5 links a bank", 0, 10)
+_DEGREE_AXIS = Axis("Links a bank δ, sharing €50", 7, 19, fixed)
+_LIMIT_AXIS = Axis("Limit z (€)", 0, 1600, fixed)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Figures(Tabular):
+    """A `regulation.Experiment` for each (figure, kind of network)."""
+
+    experiments: dict[tuple[int, str], regulation.Experiment]
+
+    @property
+    def draws(self) -> int:
+        return min(experiment.draws for experiment in self.experiments.values())
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.concat(
+            e.to_frame().assign(figure=figure, network=network)
+            for (figure, network), e in self.experiments.items()
+        ).reset_index(drop=True)
+
+
+class RandomNetworksExplorer(Explorer):
+    """Parameters: the ``amount`` p and the ``degree`` delta at which one ``network``
+    ("erdos_renyi" or "preferential") is shown bank by bank; ``draws`` and ``seed``. The result has
+    ``experiments``: a `regulation.Experiment` for each (6 or 7, network)."""
+
+    kind = "regulation.random_networks"
+    title = "Stronger links or more links?"
+    presets = {
+        "A quick look": {},
+        "With hubs": {"network": "preferential"},
+        "The paper's 1,000 draws": {"draws": 1000},
+    }
+
+    amount = Slider(10, "Stronger links: size", symbol="p", unit="€", low=0, high=10, step=1)
+    degree = Slider(13, "More links: number", symbol="δ", low=7, high=19, step=1)
+    network = Choice("erdos_renyi", "Random networks are", _NETWORKS)
+    draws = Choice(100, "Networks for each point", {n: f"{n:,}" for n in (100, 1000, 10_000)}).tag(
+        slow=True
+    )
+    seed = Slider(0, "Seed of the draws", low=0, high=99, step=1).tag(slow=True)
+
+    def build(self) -> Any:
+        self.stronger, self.more = Curve(395, 270), Curve(395, 270)
+        self.gap, self.magnified = Curve(395, 200), Curve(395, 200)
+        self._run: tuple[int, int] | None = None
+        columns = [[self.stronger, self.gap], [self.more, self.magnified]]
+        return ["amount", "degree", "network", "draws", "seed"], columns
+
+    def compute(self) -> Figures | Iterator[tuple[float, Figures]]:
+        # Only the draws and the seed start the work again: a slider carries on where it was.
+        if self._run != (self.draws, self.seed):
+            self._run, self._batches = (self.draws, self.seed), _simulate(self.draws, self.seed)
+            self._latest = next(self._batches)
+        return self._latest if self._latest.draws == self.draws else self._rest()
+
+    def draw(self, result: Figures) -> str:
+        first, second = (
+            {network: result.experiments[figure, network] for network in _NETWORKS}
+            for figure in _FIGURES
+        )
+        self._draw_figure(self.stronger, "Figure 6: stronger links raise limits", 6, first)
+        self._draw_figure(self.more, "Figure 7: more links do not", 7, second)
+        lines, bands = _curves(_DEGREES, second)
+        self.magnified.draw(
+            "Figure 7 magnified, with 2 standard errors",
+            _DEGREE_AXIS,
+            Axis("Mean limit (€)", 860, 880, fixed),
+            lines,
+            bands=bands,
+            current=self.degree,
+        )
+        lines, bands = _curves(_AMOUNTS, first, less=first["erdos_renyi"].mean_investment)
+        self.gap.draw(
+            "Figure 6 magnified, with 2 standard errors",
+            _AMOUNT_AXIS,
+            Axis("Mean limit, less that of even networks (€)", -60, 20, fixed),
+            lines,
+            bands=bands,
+            current=self.amount,
+        )
+        stronger, more = first[self.network], second[self.network]
+        thin = stronger.thin_buffers[self.amount]
+        return (
+            f"Over {result.draws:,} networks, stakes of €{self.amount} "
+            f"{_change(stronger, self.amount)}. Going from 7 links to {self.degree} "
+            f"{_change(more, self.degree - 7, 's')}."
+            + f" In {theme.percent(thin)} of the former, some buffer is not positive."
+            * bool(thin)
+        )
+
+    def footnote(self) -> str:
+        return (
+            f"{scene.BASELINE} Lines are means; dots are the 20 banks of one network. "
+            "ER is Erdős-Rényi. BA is preferential attachment, which "
+            "as printed makes fewer links than ER: see the table."
+        )
+
+    def _rest(self) -> Iterator[tuple[float, Figures]]:
+        while True:
+            yield self._latest.draws / self.draws, self._latest
+            self._latest = next(self._batches)
+
+    def _draw_figure(
+        self, chart: Curve, title: str, figure: int, curves: dict[str, regulation.Experiment]
+    ) -> None:
+        degree, amount = (_DEGREE_6, self.amount) if figure == 6 else (self.degree, _AMOUNT_7)
+        axis, x, now = (
+            (_AMOUNT_AXIS, _AMOUNTS, amount) if figure == 6 else (_DEGREE_AXIS, _DEGREES, degree)
+        )
+        links = regulation.random_links(self.network, degree, 1, seed=self.seed)
+        sample = regulation.batch_limits(
+            regulation.stakes_from_links(links, amount, _FIGURES[figure][0])
+        )
+        dots = Points("a bank", now, sample, theme.INK, radius=1.3)
+        chart.draw(title, axis, _LIMIT_AXIS, _curves(x, curves)[0], [dots], current=now)
+
+
+def _simulate(draws: int, seed: int) -> Iterator[Figures]:
+    runs = {
+        (figure, network): regulation.simulate_in_batches(network, *design, draws=draws, seed=seed)
+        for figure, design in _FIGURES.items()
+        for network in _NETWORKS
+    }
+    for batch in zip(*runs.values(), strict=True):
+        yield Figures(dict(zip(runs, batch, strict=True)))
+
+
+def _curves(
+    x: Any, experiments: dict[str, regulation.Experiment], less: Any = 0.0
+) -> tuple[list[Series], list[Band]]:
+    lines, bands = [], []
+    for network, experiment in experiments.items():
+        mean, error = experiment.mean_investment - less, 2 * experiment.standard_error
+        colour = _COLOURS[network]
+        lines.append(Series(_NETWORKS[network], x, mean, colour, network == "preferential"))
+        bands.append(Band("", x, mean - error, mean + error, colour))
+    return lines, bands
+
+
+def _change(experiment: regulation.Experiment, point: int, ending: str = "") -> str:
+    start, end = experiment.mean_investment[[0, point]]
+    return (
+        f"move{ending} the mean limit by {fixed(100 * (end / start - 1), 1)}%, to {euros(end, 1)} "
+        f"(standard error {fixed(experiment.standard_error[point], 2)})"
+    )

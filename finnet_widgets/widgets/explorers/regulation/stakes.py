@@ -1,0 +1,198 @@
+"""Definition 1 on a network that the user edits: each limit, and its two parts."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from ....core.errors import InputError
+from ....data import belhaj
+from ....models import regulation
+from ...components import Axis, Choice, Part, RankingBars, StackedBars, theme
+from ...components.editor import StakeEditor
+from ...components.parameters import BankName, Parameter
+from ..sentences import bank_words, leaders
+from . import stake_scene as scene
+from .stake_scene import euros, fixed
+
+_MOST_BANKS = 10
+_OPENING_AMOUNT = 40.0
+_SIDE_BY_SIDE = {"1": (0.1, 0.5), "2": (0.9, 0.5)}
+_SHEET = ("equity", "deposits")
+
+
+class Banks(Parameter):
+    """A `StakeSystem` whose stakes are multiples of p. Its returns give way to the sliders'."""
+
+    def check(self, value: Any) -> Any:
+        if isinstance(value, dict) and "stakes" in value:
+            try:
+                value = regulation.StakeSystem(**value)
+            except TypeError:
+                raise InputError(f"{self.name} has a field that a StakeSystem lacks.") from None
+        if not isinstance(value, regulation.StakeSystem):
+            value = regulation.StakeSystem(value)
+        if len(value) > _MOST_BANKS:
+            raise InputError(
+                f"This explorer shows at most {_MOST_BANKS} banks. For more, use regulation.limits."
+            )
+        return value
+
+    def to_json(self, value: Any) -> Any:
+        return value.to_dict()
+
+
+class StakesExplorer(scene.StakeScene):
+    """Click an owner and then another bank, to add or remove a stake.
+
+    Parameters: the ``banks``, whose stakes are multiples of the ``amount`` p; the ``rule`` of
+    `regulation.stakes_from_links`; ``stress_return`` and ``normal_return``. Use `of` to open on a
+    system of your own. ``system`` is the one on screen, and the result is its `regulation.Limits`.
+    """
+
+    kind = "regulation.stakes"
+    title = "Two effects of a stake"
+    presets = {
+        "Figure 5": {},
+        "One link": {"banks": belhaj.numbered([[0, 1], [0, 0]]), "positions": _SIDE_BY_SIDE},
+        "A ring": {"banks": belhaj.numbered(np.roll(np.eye(4), 1, axis=1))},
+        "A star": {"banks": belhaj.star(amount=1), "amount": 20, "positions": scene.STAR_PLACES},
+        "No links": {"banks": belhaj.numbered(np.zeros((4, 4)))},
+    }
+
+    banks = Banks(belhaj.figure5(1))
+    selected = BankName("")
+    amount = scene.amount_slider(_OPENING_AMOUNT, 80)
+    rule = Choice(
+        "participation",
+        "A bank pays p",
+        {"participation": "for each stake", "investment": "for all its stakes"},
+    )
+    stress_return = scene.stress_return_slider()
+    normal_return = scene.normal_return_slider(high=1.1)
+
+    @classmethod
+    def of(cls, system: regulation.StakeSystem) -> StakesExplorer:
+        """An explorer that opens on this system. The slider for p then scales all its stakes."""
+        return cls(
+            banks=system.replace(stakes=system.stakes / _OPENING_AMOUNT),
+            stress_return=system.stress_return,
+            normal_return=system.normal_return,
+        )
+
+    @property
+    def system(self) -> regulation.StakeSystem:
+        return self.banks.replace(
+            stakes=regulation.stakes_from_links(self.banks.stakes, self.amount, self.rule),
+            stress_return=self.stress_return,
+            normal_return=self.normal_return,
+        )
+
+    def click(self, name: str) -> None:
+        owner, banks = self.selected, self.banks
+        if owner == name or owner not in banks.names:
+            self.selected = "" if owner == name else name
+        else:
+            held = banks.stakes[banks.position(owner), banks.position(name)]
+            self.editor.attempt(lambda: self.set_stake(owner, name, 0 if held else 1))
+
+    def set_stake(self, owner: str, owned: str, times_p: float) -> None:
+        self._replace(banks=self.banks.with_stake(owner, owned, times_p), selected="")
+
+    def set_sheet(self, name: str, **amounts: float) -> None:
+        """Set a bank's outside ``equity`` or its ``deposits``."""
+        self.banks.position(name)
+        columns = {key: self._column(key) | {name: value} for key, value in amounts.items()}
+        self._replace(banks=self.banks.replace(**columns))
+
+    def add_bank(self, name: str) -> None:
+        """Add a bank with no stakes, and with the first bank's equity and deposits."""
+        banks = self.banks
+        sheets = {key: np.append(getattr(banks, key), getattr(banks, key)[0]) for key in _SHEET}
+        stakes = np.pad(banks.stakes, (0, 1))
+        self._replace(banks=banks.replace(stakes=stakes, names=(*banks.names, name), **sheets))
+
+    def remove_bank(self, name: str) -> None:
+        banks = self.banks
+        if len(banks) == 1:
+            raise InputError(f"{name} is the only bank. Add another before you remove it.")
+        kept = np.arange(len(banks)) != banks.position(name)
+        columns = {key: np.asarray(getattr(banks, key))[kept] for key in (*_SHEET, "names")}
+        self._replace(banks=banks.replace(stakes=banks.stakes[kept][:, kept], **columns))
+
+    def build(self) -> Any:
+        self.build_network(420, 440)
+        self.bars, self.ratios = StackedBars(370, 250), RankingBars(370, 190)
+        self.editor = StakeEditor(self)
+        self.editor.amount.description = "p times"
+        controls = ["amount", "rule", "stress_return", "normal_return"]
+        return controls, [[self.view], [self.bars, self.ratios]]
+
+    def extra_drawers(self) -> dict[str, widgets.DOMWidget]:
+        return {"Edit the network": self.editor}
+
+    def compute(self) -> regulation.Limits:
+        self.editor.show(self.banks, self.banks.names, self.selected or self.editor.bank.value)
+        return regulation.limits(self.system)
+
+    def draw(self, result: regulation.Limits) -> str:
+        system, limits = result.system, result.investment
+        names, labels = system.names, scene.bank_labels(system)
+        picking = self.selected in names
+        self.draw_network(
+            f"Now click what {bank_words(self.selected)} buys or sells"
+            if picking
+            else "Click an owner, then another bank",
+            system,
+            selected=self.selected * picking,
+            defaulted=system.buffer <= 0,
+            states=("has a buffer", "has none"),
+            tags={name: f"limit {fixed(z)}" for name, z in zip(names, limits, strict=True)},
+            widest_stake=80,
+        )
+        split = np.isfinite(result.resource).all()
+        parts = [
+            Part("risk sharing", result.risk_sharing, theme.STAKE),
+            Part("resource", result.resource, theme.ORANGE, hollow=True),
+        ]
+        money = (system.equity + system.deposits).max()
+        self.bars.draw(
+            "Each limit, and its two parts",
+            labels,
+            parts if split else [Part("at the cap", limits, theme.PAID)],
+            Axis("Risky investment z (€)", -0.4 * money, 1.1 * money, fixed),
+            limit=limits,
+            totals=limits,
+        )
+        self.ratios.draw(
+            "Centrality ratio", labels, result.centrality_ratio, top=3, colour=theme.SKY
+        )
+        best = leaders(names, limits)
+        who = "Every bank may invest" if best == names else f"The highest limit is {_at(best)}:"
+        words = [f"{who} {euros(limits.max())}."]
+        if split and np.abs(result.resource).max() >= 0.5:
+            low, high = (leaders(names, sign * result.resource) for sign in (-1, 1))
+            words.append(
+                f"The resource effect runs from {euros(result.resource.min())} {_at(low)} to "
+                f"{euros(result.resource.max())} {_at(high)}."
+            )
+        elif split:
+            words.append("There is no resource effect: all of it is risk sharing.")
+        if split and result.capped.any():
+            words.append("A cap binds, so the parts no longer add up to the limits.")
+        return " ".join([*words, *(f"⚠ {note}" for note in result.notes)])
+
+    def footnote(self) -> str:
+        banks = self.banks
+        usual = (banks.equity == 100).all() and (banks.deposits == 1500).all()
+        words = "The same two clicks remove a stake."
+        return f"{scene.BASELINE} {words}" if usual and banks.deposit_return == 1.01 else words
+
+    def _column(self, key: str) -> dict[str, float]:
+        return dict(zip(self.banks.names, getattr(self.banks, key), strict=True))
+
+
+def _at(names: tuple[str, ...]) -> str:
+    return f"at {bank_words(*names)}"

@@ -1,0 +1,149 @@
+"""Propositions 5 and 6: guess where an intervention does most good, and then see."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....core.errors import InputError
+from ....data import belhaj
+from ....models import regulation
+from ...components import Choice, RankingBars, Slider, theme
+from ...components.chart import Chart
+from ...components.parameters import ByBank
+from ..scene import Outcome
+from ..sentences import bank_words, leaders
+from . import stake_scene as scene
+from .stake_scene import euros, fixed
+
+_EXAMPLES = {
+    "two owners": belhaj.two_owners(),
+    "unequal pair": belhaj.unequal_pair(),
+    "Figure 5": belhaj.figure5(20),
+}
+_CORNERS = {"1": (0, 0), "2": (1, 0), "3": (0.5, 1), "4": (0, 0.8)}
+
+
+class TargetExplorer(scene.StakeScene):
+    """Parameters: the ``example``; the ``policy`` ("inject" or "tighten") and its ``amount``;
+    ``normal_return``; ``shares`` ("frozen" or "diluted"); ``sums`` ("columns" or "rows") for the
+    index of Proposition 5; and the user's ``guess``, a bank's name or "".
+
+    Until there is a guess the result is a `regulation.Limits`, which gives nothing away. Then it
+    adds the actual ``effect`` per euro to a `regulation.Targets`. A new question clears the guess.
+    """
+
+    kind = "regulation.target"
+    title = "Where should the regulator act?"
+    presets = {
+        "Two owners": {},
+        "An unequal pair": {"example": "unequal pair"},
+        "Whom to tighten": {"example": "Figure 5", "policy": "tighten"},
+    }
+
+    example = Choice("two owners", "Network", _EXAMPLES.keys())
+    policy = Choice(
+        "inject", "The regulator", {"inject": "injects equity", "tighten": "cuts one limit"}
+    )
+    amount = Slider(1.0, "Amount", unit="€", low=1, high=50, step=1.0)
+    normal_return = scene.normal_return_slider()
+    shares = Choice(
+        "frozen",
+        "Owners' fractions are",
+        {"frozen": "frozen, as in the paper", "diluted": "diluted by new equity"},
+    )
+    sums = Choice(
+        "columns",
+        "Proposition 5 sums",
+        {"columns": "columns, as proved", "rows": "rows, as stated"},
+    )
+    guess = Choice("", "My guess", {"": "not made yet"} | {n: f"Bank {n}" for n in _CORNERS})
+    positions = ByBank(_CORNERS, pair=True)
+
+    def build(self) -> Any:
+        self.build_network(420, 360)
+        self.effects, self.predictions = RankingBars(370, 180), RankingBars(370, 180)
+        for name in ("example", "policy"):
+            self.observe(self._ask_again, name)
+        controls = ["example", "policy", "amount", "normal_return", "shares", "sums", "guess"]
+        return controls, [[self.view], [self.effects, self.predictions]]
+
+    def click(self, name: str) -> None:
+        self.guess = name
+
+    def compute(self) -> regulation.Limits | Outcome:
+        self.panel.controls["sums"].disabled = self.policy != "inject"
+        system = _EXAMPLES[self.example].replace(normal_return=self.normal_return)
+        if not self.guess:
+            return regulation.limits(system)
+        if self.guess not in system.names:
+            raise InputError(f"This network has no bank {self.guess}. Guess another.")
+        inject = self.policy == "inject"
+        measure = regulation.injection_gains if inject else regulation.tightening_savings
+        effect = measure(system, self.amount, frozen=self.shares == "frozen") / self.amount
+        return Outcome(regulation.targets(system), {"effect": effect})
+
+    def draw(self, result: Any) -> str:
+        system, inject = result.system, self.policy == "inject"
+        names, labels, amount = system.names, scene.bank_labels(system), euros(self.amount)
+        limits = regulation.limits(system).investment
+        self.draw_network(
+            f"Who should get {amount}? Click a bank"
+            if inject
+            else f"Whose limit should fall by {amount}? Click a bank",
+            system,
+            selected=self.guess,
+            tags={name: f"limit {fixed(z)}" for name, z in zip(names, limits, strict=True)},
+        )
+        titles = (
+            f"{'Rise in total limits' if inject else 'Equity saved'} per euro, {self.shares}",
+            f"What Proposition {5 if inject else 6}'s index predicts",
+        )
+        if not self.guess:
+            _cover(self.effects, titles[0])
+            _cover(self.predictions, titles[1])
+            return (
+                f"At which bank does {amount} of new equity raise the sum of all limits most? "
+                if inject
+                else f"At which bank does a cut of {amount} in risky investment save most equity? "
+            ) + "Guess, to see."
+        predicted = result.equity_saved_frozen
+        if inject:
+            by_rows = self.sums == "rows"
+            predicted = (
+                result.injection_effect_printed if by_rows else result.injection_effect_frozen
+            )
+        top, decimals = (14, 2) if inject else (0.16, 3)
+        scale: dict[str, Any] = {"top": top, "format": lambda value: fixed(value, decimals)}
+        effect = result.effect.round(8)  # so that the solver's last digits break no tie
+        self.effects.draw(titles[0], labels, effect, colour=theme.RESCUE, **scale)
+        self.predictions.draw(titles[1], labels, predicted, colour=theme.THREAT, **scale)
+        best, picked = leaders(names, effect), leaders(names, predicted)
+        mine, verb = effect[system.position(self.guess)], "adds" if inject else "saves"
+        verdict = f"Right: a euro at bank {self.guess} {verb} {euros(mine, decimals)}, the most."
+        if self.guess not in best:
+            verdict = (
+                f"Not the best: a euro at bank {self.guess} {verb} {euros(mine, decimals)}, against "
+                f"{euros(np.max(effect), decimals)} at {bank_words(*best)}."
+            )
+        index = "agrees" if set(picked) <= set(best) else f"wrongly picks {bank_words(*picked)}"
+        return f"{verdict} The index {index}."
+
+    def footnote(self) -> str:
+        if self.example == "unequal pair":
+            return (
+                "Outside equity is €50 at bank 1 and €100 at bank 2. Deposits are €1,500 each."
+            )
+        return scene.BASELINE
+
+    def _ask_again(self, _change: Any) -> None:
+        if not self._updating:  # a preset or a saved file sets the guess itself
+            self.guess = ""
+
+
+def _cover(chart: Chart, title: str) -> None:
+    sketch = chart.sketch(title)
+    sketch.box(2, 28, chart.width - 2, chart.height - 12, theme.GREY, hollow=True)
+    sketch.text(chart.width / 2, chart.height / 2 + 8, "Hidden until you guess", "middle")
+    chart.show(sketch)
