@@ -26,7 +26,7 @@ def diagonal(matrix: Floats) -> Floats:
     return np.einsum("...ii->...i", matrix)
 
 
-def reach_of(shares: Floats) -> Floats:
+def reach_of(shares: Floats) -> np.ndarray:
     """M = (I - A)^-1."""
     return np.linalg.inv(np.eye(shares.shape[-1]) - shares)
 

@@ -81,7 +81,7 @@ def targets(system: StakeSystem) -> Targets:
         injection_effect_printed=printed_effect,
         injection_index=loops * inverse.sum(axis=0),
         injection_index_printed=printed,
-        equity_saved=np.linalg.solve(slopes.T, np.ones(len(system))),
+        equity_saved=np.linalg.inv(slopes).sum(axis=0),
         equity_saved_frozen=loss * ((1 + epsilon) * tightening - epsilon),
         tightening_index=tightening,
         notes=notes,

@@ -222,7 +222,7 @@ def uncapped_limits(system: StakeSystem) -> Floats:
     if explosive(system):
         raise InputError(f"{_feedback_words(system)} Keep the caps, or lower normal_return.")
     identity, start = np.eye(len(system)), base(system)
-    investment = np.linalg.solve(identity - system.epsilon * system.support, start)
+    investment = multiplier(system) @ system.buffer
     if investment.min() >= 0:
         return investment
     beyond = np.linalg.solve(identity - max(system.epsilon, 0) * system.support, start.clip(0))

@@ -56,8 +56,8 @@ class RandomNetworksExplorer(Explorer):
     title = "Stronger links or more links?"
     presets = {
         "A quick look": {},
-        "With hubs": {"network": "preferential"},
         "The paper's 1,000 draws": {"draws": 1000},
+        "With hubs": {"network": "preferential"},
     }
 
     amount = Slider(10, "Stronger links: size", symbol="p", unit="€", low=0, high=10, step=1)

@@ -173,7 +173,7 @@ class StakesExplorer(scene.StakeScene):
         who = "Every bank may invest" if best == names else f"The highest limit is {_at(best)}:"
         words = [f"{who} {euros(limits.max())}."]
         if split and np.abs(result.resource).max() >= 0.5:
-            low, high = (leaders(names, sign * result.resource) for sign in (-1, 1))
+            low, high = (leaders(names, sign * result.resource.round(6)) for sign in (-1, 1))
             words.append(
                 f"The resource effect runs from {euros(result.resource.min())} {_at(low)} to "
                 f"{euros(result.resource.max())} {_at(high)}."

@@ -124,7 +124,8 @@ class TargetExplorer(scene.StakeScene):
         verdict = f"Right: a euro at bank {self.guess} {verb} {euros(mine, decimals)}, the most."
         if self.guess not in best:
             verdict = (
-                f"Not the best: a euro at bank {self.guess} {verb} {euros(mine, decimals)}, against "
+                f"Not the best: a euro at bank {self.guess} {verb} {euros(mine, decimals)}, "
+                "against "
                 f"{euros(np.max(effect), decimals)} at {bank_words(*best)}."
             )
         index = "agrees" if set(picked) <= set(best) else f"wrongly picks {bank_words(*picked)}"
@@ -132,9 +133,7 @@ class TargetExplorer(scene.StakeScene):
 
     def footnote(self) -> str:
         if self.example == "unequal pair":
-            return (
-                "Outside equity is €50 at bank 1 and €100 at bank 2. Deposits are €1,500 each."
-            )
+            return "Outside equity is €50 at bank 1 and €100 at bank 2. Deposits are €1,500 each."
         return scene.BASELINE
 
     def _ask_again(self, _change: Any) -> None:
