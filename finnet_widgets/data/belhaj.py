@@ -64,8 +64,8 @@ def figure5(amount: float = 40.0, rule: str = "participation", **settings: Any) 
 
 
 def three_banks() -> StakeSystem:
-    """Our case for working by hand: a ring in which A owns a fifth of B, B of C, and C of A."""
-    return StakeSystem(25 * np.roll(np.eye(3), 1, axis=1), names="ABC")
+    """Our case for working by hand: a ring in which each bank owns a fifth of the next."""
+    return numbered(25 * np.roll(np.eye(3), 1, axis=1))
 
 
 def capped_pair(deposits: float = 200.0, normal_return: float = 1.05) -> StakeSystem:

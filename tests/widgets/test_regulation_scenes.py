@@ -155,7 +155,7 @@ def test_the_answer_stays_on_its_scale_at_the_ends_of_the_sliders(example, polic
 
 def test_limits_turn_into_substitutes_below_three_quarters_and_still_rise():
     scene = scenes.SharedProjectsExplorer()
-    for share, words in [(1, "complements"), (0.75, "as it is"), (0.6, "substitutes")]:
+    for share, words in [(1, "complements"), (0.75, "does not change"), (0.6, "substitutes")]:
         scene.own_share = share
         limit = {1: "€860", 0.75: "€1,136", 0.6: "€1,406"}[share]
         assert words in scene.sentence and limit in scene.sentence

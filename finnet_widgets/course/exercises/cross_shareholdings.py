@@ -31,32 +31,40 @@ def _values(values: Any) -> str:
         return np.linalg.solve(np.eye(2) - fractions, own)
 
     mistakes = {
-        "The fractions are swapped. A's value needs the fraction of B that A owns.": solved(
-            shares.T
-        ),
+        "The fractions are swapped. Bank 1's value needs its fraction of bank 2.": solved(shares.T),
         "Divide a stake by all of the equity, the stake itself included.": solved(
             np.array([[0, 0.25], [1, 0]])
         ),
-        "You stopped after one step. Once A is worth something, so is B's stake in it.": [9, 60],
-        "Go round once more: B's gain raises A's value again. Solve both at once.": [9, 64.5],
+        "You stopped after one step. Once bank 1 is worth something, so is a stake in it.": [9, 60],
+        "Go round once more: bank 2's gain raises bank 1's value again. Solve both at once.": [
+            9,
+            64.5,
+        ],
         "A stake is a fraction of the other bank's whole value v, not of its h.": own
         + shares @ own,
     }
-    compare(values, solved(shares), mistakes, "Write equation (4) for A and for B, and solve both.")
-    return "On its own A would have failed. Its stake saves it."
+    compare(values, solved(shares), mistakes, "Write equation (4) for each bank, and solve both.")
+    return "On its own bank 1 would have failed. Its stake saves it."
 
 
 def _two_limits(limits: Any) -> str:
     right = regulation.optimal_investment([[0, 25], [0, 0]], 100, 1500)
     mistakes = {
-        "Both buffers change: A has paid 25, and B has received it.": [687.56, 566.67],
-        "B's is right. A also owns a fifth of what B earns on its investment.": [546.67, right[1]],
-        "B's is right. A owns 25 of 125, not 25 of 100.": [595.56, right[1]],
-        "B's is right. When A is hit, it still has its stake in B.": [400, right[1]],
-        "Give A's limit first.": right[::-1],
+        "Both buffers change: one bank has paid 25, and the other has received it.": [
+            687.56,
+            566.67,
+        ],
+        "The seller's is right. The buyer also owns a fifth of what it earns.": [546.67, right[1]],
+        "The seller's is right. The buyer owns 25 of 125, not 25 of 100.": [595.56, right[1]],
+        "The seller's is right. When the buyer is hit, it still has its stake.": [400, right[1]],
+        "Give bank 1's limit first.": right[::-1],
     }
     compare(
-        limits, right, mistakes, "Start with B, which owns nothing: its buffer over 0.15.", 0.51
+        limits,
+        right,
+        mistakes,
+        "Start with bank 2, which owns nothing: its buffer over 0.15.",
+        0.51,
     )
     return "The buyer's limit falls a little below a lone bank's, and the seller's rises a lot."
 
@@ -153,7 +161,8 @@ LESSON = Lesson(
             "by hand",
             _values,
             (
-                "B's book equity is 100 + 25, and A's is 100 + 100. What fraction does each own?",
+                "Book equity is 100 + 100 at bank 1, and 100 + 25 at bank 2. "
+                "Who owns what fraction?",
                 "Guess that both survive, so that you can drop the max. Then put one equation into "
                 "the other, and check the guess.",
             ),
@@ -178,9 +187,10 @@ LESSON = Lesson(
             _two_limits,
             (
                 "Each buffer is 85, plus what the bank has received, less what it has paid.",
-                "B owns nothing, so find its limit first.",
-                "When A is hit, B is worth its buffer plus 1% of its investment. What fraction of "
-                "that is A's?",
+                "Bank 2 owns nothing, so find its limit first.",
+                "When bank 1 is hit, bank 2 is worth its buffer plus 1% of its investment. "
+                "What fraction of "
+                "that is bank 1's?",
             ),
         ),
         Exercise(

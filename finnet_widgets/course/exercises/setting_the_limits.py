@@ -85,7 +85,7 @@ def _injection(effects: Any) -> str:
     mistakes = {
         "Those are row sums: what a bank gets from a euro at every bank. Who gains from a euro at "
         "this one?": [8, 6, 5],
-        "A owns part of C too, through B.": [5, 7.5, 6],
+        "Bank 1 owns part of bank 3 too, through bank 2.": [5, 7.5, 6],
         "Each euro of buffer carries more than a euro of investment: divide by 1 - ℓ.": right / 5,
         "The bank that gets the euro raises its own limit too.": right - 5,
     }

@@ -240,7 +240,7 @@ def broken_assumptions(system: StakeSystem, investment: Floats) -> tuple[str, ..
         notes.append(f"The limit is 0 at {banks_in_words(system, barred)}, which may fail even so.")
     if explosive(system):
         notes.append(f"{_feedback_words(system)} Only the caps hold the limits down.")
-    if system.epsilon < 0:
+    if system.epsilon < -_ROUNDING:
         notes.append("Banks that are not hit lose money too (Assumption 3 fails).")
         slack = linear_values(system, investment) / (system.book_equity + system.deposits)
         if (dragged := slack.min(axis=0) < -_ROUNDING).any():

@@ -35,7 +35,7 @@ class HitExplorer(scene.StakeScene):
 
     investment = Slider(800.0, "It invests", symbol="z", unit="€", low=0, high=_MOST, step=1.0)
     bank = Choice("1", "The bank hit", {name: f"Bank {name}" for name in scene.STAR_PLACES})
-    others = Slider(1.0, "Others invest, of their limits", unit="%", low=0, high=1, step=0.01)
+    others = Slider(1.0, "Others invest (of limit)", unit="%", low=0, high=1, step=0.01)
     amount = scene.amount_slider(20.0, 30)
     stress_return = scene.stress_return_slider()
     normal_return = scene.normal_return_slider(high=1.03)

@@ -49,8 +49,8 @@ class SharedProjectsExplorer(scene.StakeScene):
 
     def draw(self, result: Outcome) -> str:
         system, limits, star = result.system, result.investment, self._star()
-        tags = {name: f"limit {fixed(z)}" for name, z in zip(system.names, limits, strict=True)}
-        title = f"Each stake is {euros(self.amount)}"
+        tags = dict(zip(system.names, map(fixed, limits), strict=True))
+        title = f"Limits (€), with stakes of {euros(self.amount)}"
         self.draw_network(title, system, tags=tags, stake_format=lambda _: "")
         self.portfolios.draw(
             "% of each bank's risky money in each project",
@@ -87,7 +87,7 @@ class SharedProjectsExplorer(scene.StakeScene):
         sign = int(np.sign(round(result.epsilon, 9))) if self.amount else 0
         effect = {
             1: "raises the centre's limit: they are complements",
-            0: "leaves the centre's limit as it is",
+            0: "does not change the centre's limit",
             -1: "lowers the centre's limit: they are substitutes",
         }[sign]
         return (

@@ -53,7 +53,7 @@ class RandomNetworksExplorer(Explorer):
     ``experiments``: a `regulation.Experiment` for each (6 or 7, network)."""
 
     kind = "regulation.random_networks"
-    title = "Stronger links or more links?"
+    title = "Stronger links or more links"
     presets = {
         "A quick look": {},
         "The paper's 1,000 draws": {"draws": 1000},
@@ -113,7 +113,7 @@ class RandomNetworksExplorer(Explorer):
             f"Over {result.draws:,} networks, stakes of €{self.amount} "
             f"{_change(stronger, self.amount)}. Going from 7 links to {self.degree} "
             f"{_change(more, self.degree - 7, 's')}."
-            + f" In {theme.percent(thin)} of the former, some buffer is not positive."
+            + f" Of the first, {theme.percent(thin)} have a buffer ≤ 0."
             * bool(thin)
         )
 
@@ -170,5 +170,5 @@ def _change(experiment: regulation.Experiment, point: int, ending: str = "") -> 
     start, end = experiment.mean_investment[[0, point]]
     return (
         f"move{ending} the mean limit by {fixed(100 * (end / start - 1), 1)}%, to {euros(end, 1)} "
-        f"(standard error {fixed(experiment.standard_error[point], 2)})"
+        f"(s.e. {fixed(experiment.standard_error[point], 2)})"
     )

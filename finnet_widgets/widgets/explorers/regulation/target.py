@@ -35,7 +35,7 @@ class TargetExplorer(scene.StakeScene):
     """
 
     kind = "regulation.target"
-    title = "Where should the regulator act?"
+    title = "Where the regulator should act"
     presets = {
         "Two owners": {},
         "An unequal pair": {"example": "unequal pair"},
