@@ -38,7 +38,7 @@ def test_two_clicks_add_or_remove_a_stake_and_every_limit_moves():
         scene.click(name)
     assert scene.system == belhaj.figure5()
     scene.undo()
-    assert scene.system.stakes[3, 0] == 40
+    assert scene.system.stakes[3, 0] == 40 and not scene.selected
 
 
 def test_the_forms_edit_stakes_sheets_and_banks_and_refuse_bad_amounts():

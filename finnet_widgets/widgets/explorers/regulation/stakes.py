@@ -99,7 +99,9 @@ class StakesExplorer(scene.StakeScene):
             self.editor.attempt(lambda: self.set_stake(owner, name, 0 if held else 1))
 
     def set_stake(self, owner: str, owned: str, times_p: float) -> None:
-        self._replace(banks=self.banks.with_stake(owner, owned, times_p), selected="")
+        banks = self.banks.with_stake(owner, owned, times_p)
+        self.selected = ""  # apart from the edit, so that undo brings back no half-made click
+        self._replace(banks=banks)
 
     def set_sheet(self, name: str, **amounts: float) -> None:
         """Set a bank's outside ``equity`` or its ``deposits``."""
