@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from . import theme
@@ -26,7 +26,14 @@ class BalanceSheetBars(Chart):
     def __init__(self, width: int = 350, height: int = 180) -> None:
         super().__init__(width, height)
 
-    def draw(self, title: str, sides: Mapping[str, Sequence[Item]], *, top: float = 0.0) -> None:
+    def draw(
+        self,
+        title: str,
+        sides: Mapping[str, Sequence[Item]],
+        *,
+        top: float = 0.0,
+        format: Callable[[float], str] = theme.amount,
+    ) -> None:
         """A bar for each side, on a scale that reaches at least ``top``.
 
         The items are listed under their bar from left to right; empty ones are left out.
@@ -43,7 +50,7 @@ class BalanceSheetBars(Chart):
                 length = (self.width - 4 - left) * item.value / top
                 sketch.box(x, y, x + max(length - 2, 0), y + _BAR_HEIGHT, item.colour, item.hollow)
                 x += length
-                label = f"{item.label} {theme.amount(item.value)}"
+                label = f"{item.label} {format(item.value)}"
                 keys.append(Key(label, item.colour, hollow=item.hollow))
             sketch.legend(keys, 2, y + _BAR_HEIGHT + 3, self.width - 2)
         self.show(sketch)

@@ -1,0 +1,144 @@
+"""One bank's program P' (section 4), given what it sees of the other banks.
+
+The variables are the parts of its capital that each asset uses: external assets first, then each
+issuer's shares, then each issuer's debt. The position is linear in them, and has no unit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.inputs import Floats, check_count
+from ...core.simulation import Seed, generator_from
+from .banks import Bank, Rules
+from .concave import maximise
+from .preferences import utility_and_slope
+from .quadrature import FEWEST_NODES, joint_rule
+from .returns import Returns, default_shock, payoffs, prices
+
+_NOTHING = 1e-9  # as a part of the bank's capital
+
+
+@dataclass(frozen=True)
+class Issuer:
+    """Another bank, seen as if it held external assets alone (section 3.1).
+
+    ``on_offer`` is the fraction of its shares, and of its debt, that can still be bought.
+    """
+
+    returns: Returns
+    assets: float
+    debt_due: float
+    on_offer: tuple[float, float]
+
+
+def common_draws(banks: int, nodes: int, draws: int | None, seed: Seed) -> Floats | None:
+    """Independent normal draws for the paper's Monte Carlo method, or None for quadrature."""
+    check_count(nodes, "nodes", FEWEST_NODES)
+    if draws is None:
+        return None
+    return generator_from(seed).standard_normal((check_count(draws, "draws", 2), banks))
+
+
+class Program:
+    """``correlation`` and the columns of ``sample``, if there is one, list the issuers and then
+    the bank. ``sample`` holds draws of Z; without it, means are taken by quadrature.
+
+    unit_prices  the price of one unit of external assets, then of each whole claim
+    charges      the part of the bank's capital that each of those would use
+    """
+
+    def __init__(
+        self,
+        bank: Bank,
+        rules: Rules,
+        issuers: Sequence[Issuer],
+        correlation: Floats,
+        nodes: int,
+        sample: Floats | None = None,
+        *,
+        discount: float = 0.0,
+        risk_neutral: bool = False,
+    ) -> None:
+        self.bank, self.risk_neutral = bank, risk_neutral
+        count, factor = len(issuers), np.linalg.cholesky(correlation)
+        if sample is None:
+            kinks = [default_shock(j.assets, j.debt_due, j.returns) for j in issuers]
+            independent, self.weights = joint_rule(factor, kinks, nodes)
+            self._shocks = independent @ factor.T
+        else:
+            self._shocks, self.weights = sample, np.full(len(sample), 1 / len(sample))
+        self._factor = factor
+
+        fair = [prices(j.assets, j.debt_due, j.returns) for j in issuers]
+        means = np.array([bank.returns.mean, *(p.equity for p in fair), *(p.debt for p in fair)])
+        paid = np.empty((len(means), len(self.weights)))
+        paid[0] = bank.returns.at(self._shocks[:, -1])
+        for row, issuer in enumerate(issuers):
+            assets = issuer.assets * issuer.returns.at(self._shocks[:, row])
+            paid[1 + row], paid[1 + count + row] = payoffs(assets, issuer.debt_due)
+        if sample is None:
+            # Debt needs so little capital that an error in its mean would look like a bargain.
+            paid += (means - paid @ self.weights)[:, None]
+
+        self.unit_prices = np.append(1.0, means[1:] * (1 - discount))
+        kinds = [bank.k_assets or rules.k_assets, rules.k_shares, rules.k_debt]
+        self._k = np.repeat(kinds, [1, count, count])
+        self.charges = self._k * self.unit_prices / bank.capital
+        worthless = self.charges < _NOTHING
+        worthless[0] = False
+        self._per_part = np.where(worthless, 0, 1 / np.where(worthless, 1, self.charges))
+        funding = (1 + bank.funding_rate) * self.unit_prices
+        self._gains = (paid - funding[:, None]) * (self._per_part / bank.capital)[:, None]
+
+        offered = np.ravel([j.on_offer for j in issuers], order="F")
+        limit = 1.0 if rules.exposure_limit is None else rules.exposure_limit
+        self._caps = np.append(1, np.minimum(offered * self.charges[1:], limit)) * ~worthless
+        # Solvency; debt is not negative; and the limit on the claims on each issuer.
+        exposures = np.hstack([np.zeros((count, 1)), np.eye(count), np.eye(count)])
+        self._slopes = np.vstack([-np.ones(len(means)), 1 / self._k, -exposures])
+        self._room = np.array([1, -1, *[limit] * count])
+
+    def solve(self, start: Floats | None = None) -> Floats:
+        """The amounts (Ax, each pi, each gamma) that maximise expected utility."""
+        first = np.eye(len(self._k))[0] if start is None else start * self.charges
+        parts = maximise(
+            self._objective,
+            first,
+            (np.zeros(len(first)), self._caps),
+            lambda trial: self._room + self._slopes @ trial,
+            lambda _: self._slopes,
+        )
+        return np.where(parts < _NOTHING, 0, parts * self._per_part)
+
+    def evaluate(self, amounts: Floats) -> tuple[float, Floats]:
+        """Expected utility, and its rise per unit of capital put into each asset."""
+        return self._objective(amounts * self.charges)
+
+    def positions(self, amounts: Floats) -> Floats:
+        """P at each point of the rule, in money."""
+        return self.bank.capital * self._positions(amounts * self.charges)
+
+    def own_shock_needed(self, amounts: Floats, position: Floats) -> tuple[Floats, Floats]:
+        """The bank's own return that gives ``position`` at each point, and how unusual it is.
+
+        The second array is in standard deviations, given the other banks' shocks, and the first
+        is the rise in it per unit of ``position``. The bank must hold external assets.
+        """
+        returns, spread = self.bank.returns, self._factor[-1, -1]
+        own = self._shocks[:, -1]
+        expected = own - spread * self._shocks @ np.linalg.inv(self._factor)[-1]
+        gross = returns.at(own) + (position[..., None] - self.positions(amounts)) / amounts[0]
+        slope = 1 / (amounts[0] * np.maximum(gross, 1e-100) * returns.sigma * spread)
+        return slope, (returns.shock_for(gross) - expected) / spread
+
+    def _positions(self, parts: Floats) -> Floats:
+        return 1 + self.bank.funding_rate + parts @ self._gains
+
+    def _objective(self, parts: Floats) -> tuple[float, Floats]:
+        positions = self._positions(parts)
+        values, slopes = (positions, 1.0) if self.risk_neutral else utility_and_slope(positions)
+        return float(values @ self.weights), self._gains @ (slopes * self.weights)

@@ -1,0 +1,93 @@
+"""Proposition 4: what a bank's shares and debt pay, and what they are worth today."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....models import formation
+from ....models.formation.returns import payoffs
+from ...components import Axis, Band, Curve, Points, Series, Slider, theme
+from ...explorer import Explorer
+
+_ASSETS, _MEAN_RETURN = 10.0, 0.01
+_ENDS = np.linspace(0, 16, 321)
+_RISKS = np.linspace(0.005, 0.4, 40)
+
+
+class ClaimsExplorer(Explorer):
+    """Parameters: the risk ``sigma`` of a lone bank's loans of 10, and its ``debt_due``. The
+    result is a `formation.Prices`."""
+
+    kind = "formation.claims"
+    title = "What the claims are worth"
+    presets = {
+        "The paper's bank": {},
+        "A gambler": {"sigma": 0.3},
+        "Under water": {"sigma": 0.2, "debt_due": 11},
+    }
+
+    sigma = Slider(
+        formation.calibrate().sigma, "Risk of the loans", symbol="σ", low=0.01, high=0.4, step=0.001
+    )
+    debt_due = Slider(9.0, "Debt promised", symbol="L*", unit="€", low=4, high=12, step=0.1)
+
+    def build(self) -> Any:
+        self.paid, self.chances, self.worth = Curve(395, 240), Curve(395, 200), Curve(395, 440)
+        return ["sigma", "debt_due"], [[self.paid, self.chances], [self.worth]]
+
+    def compute(self) -> formation.Prices:
+        return self._prices(self.sigma)
+
+    def draw(self, result: formation.Prices) -> str:
+        ends = Axis("Value of the loans in a year (€)", 0, 16)
+        shares, debt = payoffs(_ENDS, self.debt_due)
+        self.paid.draw(
+            "What each claim pays",
+            ends,
+            Axis("Payoff (€)", 0, 12),
+            _two_lines(_ENDS, shares, debt),
+            current=self.debt_due,
+        )
+        density = formation.Returns.with_mean(_MEAN_RETURN, self.sigma).density(_ENDS / _ASSETS)
+        height, failing = density / density.max(), self.debt_due + 1e-9 >= _ENDS
+        self.chances.draw(
+            "How likely each value is",
+            ends,
+            Axis("Density, against its peak", 0, 1),
+            [Series("", _ENDS, height, theme.SKY)],
+            bands=[Band("default", _ENDS[failing], 0, height[failing], theme.DEFAULT)],
+            current=self.debt_due,
+        )
+        by_risk = [self._prices(sigma) for sigma in _RISKS]
+        self.worth.draw(
+            "Risk moves value from debt to shares",
+            Axis("Risk of the loans σ", 0, 0.4),
+            Axis("Price today (€)", 0, 12),
+            [
+                *_two_lines(_RISKS, [p.equity for p in by_risk], [p.debt for p in by_risk]),
+                Series("both together", _RISKS, [p.equity + p.debt for p in by_risk], theme.SKY),
+            ],
+            [
+                Points("", self.sigma, result.equity, theme.STAKE),
+                Points("", self.sigma, result.debt, theme.PAID, "square"),
+            ],
+            current=self.sigma,
+        )
+        return (
+            f"The bank defaults with chance {result.default_probability:.1%}. Its shares are worth "
+            f"{result.equity:.4f} and its debt {result.debt:.4f}: together "
+            f"{result.equity + result.debt:.2f}, the mean value of its loans."
+        )
+
+    def footnote(self) -> str:
+        return "One bank without links. It lends €10, for a mean return of 1% whatever the risk."
+
+    def _prices(self, sigma: float) -> formation.Prices:
+        returns = formation.Returns.with_mean(_MEAN_RETURN, sigma)
+        return formation.prices(_ASSETS, self.debt_due, returns)
+
+
+def _two_lines(x: Any, shares: Any, debt: Any) -> list[Series]:
+    return [Series("shares", x, shares, theme.STAKE), Series("debt", x, debt, theme.PAID, True)]

@@ -1,0 +1,139 @@
+"""The controls, pictures and games that several scenes share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ....core.inputs import Floats
+from ....data import heam_koch
+from ....models import formation
+from ....models.formation.returns import DEBT_TO_ASSETS
+from ....models.formation.two_banks import TwoBanks
+from ...components import Axis, BalanceSheetBars, Curve, Item, Points, Series, Slider, theme
+from ...components.holdings import Claim
+from ...explorer import Explorer
+
+RULE_LABELS = {
+    rules.k_assets: f"loans {rules.k_assets:.0%}, shares {rules.k_shares:.1%}"
+    for rules in heam_koch.RULES
+}
+_SWEEP = (-0.95, -0.75, -0.6, -0.45, -0.3, -0.15, 0.0, 0.5)
+
+
+def correlation_slider(default: float) -> Slider:
+    return Slider(default, "Correlation of returns", symbol="ρ", low=-0.95, high=0.5, step=0.05)
+
+
+def loan_charge_slider(default: float) -> Slider:
+    return Slider(
+        default, "Capital for loans", symbol="kA", unit="%", low=0.05, high=0.16, step=0.005
+    )
+
+
+def share_charge_slider() -> Slider:
+    return Slider(0.232, "Capital for shares", symbol="kπ", unit="%", low=0.1, high=0.5, step=0.002)
+
+
+def two_decimals(value: float) -> str:
+    return f"{round(value, 9) + 0.0:,.2f}"
+
+
+def paper_rules(k_assets: float) -> formation.Rules:
+    return heam_koch.RULES[list(RULE_LABELS).index(k_assets)]
+
+
+class CalibratedScene(Explorer):
+    """A scene whose returns are calibrated to the ratio ``debt_to_assets``."""
+
+    debt_to_assets = Slider(
+        DEBT_TO_ASSETS, "Calibrate at debt / assets", symbol="ℓ", low=0.88, high=0.95, step=0.005
+    )
+
+    @property
+    def bank(self) -> formation.Bank:
+        return formation.Bank(returns=formation.calibrate(self.debt_to_assets))
+
+    def footnote(self) -> str:
+        return "The paper never states ℓ, which sets the risk of loans; 0.9 is our reading."
+
+
+class GameScene(Explorer):
+    """A scene that shows the path of a game even if it does not settle, under a warning."""
+
+    _warning = ""
+
+    def play(self, *arguments: Any, **options: Any) -> formation.Game:
+        try:
+            game, self._warning = formation.play(*arguments, **options), ""
+        except formation.UnsettledGame as unsettled:
+            game, self._warning = unsettled.game, str(unsettled)
+        return game
+
+    def _present(self, result: Any) -> None:
+        super()._present(result)
+        if self._warning:
+            self._sentence.complain(self._warning)
+
+
+def claims_of(network: formation.Turn | TwoBanks) -> list[Claim]:
+    return [
+        Claim("shares", network.share_holdings, theme.STAKE),
+        Claim("debt", network.debt_holdings, theme.PAID, hollow=True),
+    ]
+
+
+def draw_opening_sheet(
+    chart: BalanceSheetBars,
+    title: str,
+    spending: Sequence[float] | Floats,
+    debt: float,
+    top: float,
+) -> None:
+    """A balance sheet at date 0. ``spending`` is on loans, shares and bank debt."""
+    loans, shares, bank_debt = spending
+    has = [
+        Item("loans", loans, theme.SKY),
+        Item("shares", shares, theme.STAKE),
+        Item("bank debt", bank_debt, theme.PAID),
+    ]
+    owes = [Item("debt", debt, theme.PAID), Item("capital", sum(spending) - debt, theme.SAFE)]
+    chart.draw(title, {"Assets": has, "Funding": owes}, top=top, format=two_decimals)
+
+
+def draw_stakes_by_correlation(
+    curve: Curve,
+    bank: formation.Bank,
+    k_assets: float,
+    rescale: bool = False,
+    now: tuple[float, float] | None = None,
+) -> None:
+    """Where the game ends at each correlation, with Table 5. ``now`` is a point to add."""
+    stakes = dict(zip(_SWEEP, _final_stakes(bank, k_assets, rescale), strict=True))
+    points = [Points("Table 5", heam_koch.CORRELATIONS, table5_stakes(k_assets), glyph="diamond")]
+    if now:
+        stakes[now[0]] = now[1]
+        points.insert(0, Points("now", *now, theme.STAKE, radius=6))
+    curve.draw(
+        "Links appear as the correlation falls",
+        Axis("Correlation of returns ρ", -1, 0.5),
+        Axis("Final stake π", 0, 1, theme.percent),
+        [Series("our game", *np.transpose(sorted(stakes.items())), theme.STAKE)],
+        points,
+        current=now[0] if now else None,
+    )
+
+
+def table5_stakes(k_assets: float) -> Floats:
+    return heam_koch.printed(5)["share_fraction"][list(RULE_LABELS).index(k_assets)]
+
+
+@lru_cache(maxsize=128)
+def _final_stakes(bank: formation.Bank, k_assets: float, rescale: bool) -> tuple[float, ...]:
+    # A curve needs no more accuracy than a pixel.
+    rough: dict[str, Any] = {"rescale": rescale, "tolerance": 0.05, "nodes": 16}
+    games = (formation.play(rho, paper_rules(k_assets), [bank] * 2, **rough) for rho in _SWEEP)
+    return tuple(game.final.share_holdings[game.final.mover].sum() for game in games)

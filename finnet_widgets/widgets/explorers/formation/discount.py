@@ -1,0 +1,95 @@
+"""Section 4.7, extended: banks shun each other's debt only because it is priced at its mean."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ....models import formation
+from ...components import Axis, BalanceSheetBars, Curve, Points, Series, Slider, theme
+from ...components.stacked import Part, StackedBars
+from .common import CalibratedScene, correlation_slider, draw_opening_sheet
+
+_DISCOUNTS = np.array([0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1]) / 100
+_ASSETS = ("loans", "shares", "bank debt")
+
+
+class DiscountExplorer(CalibratedScene):
+    """Parameters: the ``discount`` on both claims, ``correlation``, the charge ``k_debt`` and
+    ``debt_to_assets``. The result is a `formation.Portfolio`."""
+
+    kind = "formation.discount"
+    title = "Why no interbank debt?"
+    presets = {
+        "The paper's prices": {},
+        "0.2% off": {"discount": 0.002},
+        "A-rated debt": {"discount": 0.002, "k_debt": 0.04},
+        "Both claims": {"discount": 0.002, "correlation": -0.9},
+    }
+
+    discount = Slider(0.0, "Discount on both prices", unit="%", low=0, high=0.01, step=0.001)
+    correlation = correlation_slider(0.0)
+    k_debt = Slider(
+        0.016, "Capital for bank debt", symbol="kγ", unit="%", low=0.016, high=0.08, step=0.002
+    )
+
+    def build(self) -> Any:
+        self.curve, self.gains = Curve(395, 330), StackedBars(395, 200)
+        self.sheet = BalanceSheetBars(395, 125)
+        controls = ["discount", "correlation", "k_debt", "debt_to_assets"]
+        return controls, [[self.curve], [self.gains, self.sheet]]
+
+    def compute(self) -> formation.Portfolio:
+        return _choice(self.discount, self.correlation, self.k_debt, self.bank)
+
+    def draw(self, result: formation.Portfolio) -> str:
+        discounts = np.union1d(_DISCOUNTS, self.discount)
+        choices = [_choice(d, self.correlation, self.k_debt, self.bank) for d in discounts]
+        self.curve.draw(
+            "What the bank buys of its rival",
+            Axis("Discount on both prices", 0, 0.01, "{:.1%}".format),
+            Axis("Fraction held", 0, 1, theme.percent),
+            [
+                Series("shares π", discounts, [c.share_fraction for c in choices], theme.STAKE),
+                Series("debt γ", discounts, [c.debt_fraction for c in choices], theme.PAID, True),
+            ],
+            [
+                Points("", self.discount, result.debt_fraction, theme.PAID, "square"),
+                Points("", self.discount, result.share_fraction, theme.STAKE),
+            ],
+            current=self.discount,
+        )
+        gains = result.marginal_utility.round(3) + 0.0
+        self.gains.draw(
+            "What one more euro of capital would gain",
+            _ASSETS,
+            [Part("gain in expected utility", gains, theme.SAFE)],
+            Axis("per € of capital", -0.1, 0.6, "{:.2f}".format),
+            limit=gains[0],
+            limit_label="loans, to beat",
+        )
+        draw_opening_sheet(
+            self.sheet, "Its balance sheet today (€)", result.spending, result.nominal_debt, 25
+        )
+        return (
+            f"At a discount of {self.discount:.1%}, one more euro of capital gains {gains[2]:.3f} in bank "
+            f"debt and {gains[0]:.3f} in loans. The bank buys "
+            f"{theme.percent(result.debt_fraction)} of its rival's debt and "
+            f"{theme.percent(result.share_fraction)} of its shares."
+        )
+
+    def footnote(self) -> str:
+        return (
+            "Our extension of section 4.7 of Héam and Koch: one bank's choice at kA = 6%, beside a "
+            f"rival that lends €10 and owes €9. At most 99% is for sale. {super().footnote()}"
+        )
+
+
+@lru_cache(maxsize=64)
+def _choice(
+    discount: float, correlation: float, k_debt: float, bank: formation.Bank
+) -> formation.Portfolio:
+    rules = formation.Rules(k_debt=k_debt)
+    return formation.best_response(correlation, rules, bank=bank, other=bank, discount=discount)

@@ -1,0 +1,150 @@
+"""Figure 6: holdings bend the four regions of default in the plane of two banks' assets."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....models import formation
+from ....models.formation.two_banks import TwoBanks
+from ...components import Axis, BalanceSheetBars, Item, Region, Series, Slider, theme
+from ...components.holdings import HoldingsDiagram
+from ...components.live_map import LiveRegionMap
+from ...explorer import Explorer
+from .common import claims_of, two_decimals
+
+_DEBTS = np.array([10.0, 10.0])
+_TOP = 14.0
+_EDGES = np.linspace(0, _TOP, 113)
+_CENTRES = (_EDGES[1:] + _EDGES[:-1]) / 2
+_GRID = np.stack(np.meshgrid(_CENTRES, _CENTRES), axis=-1)
+_REGIONS = [
+    Region("", "#b5d9f0", "both solvent"),
+    Region("", "#f8dfb4", "1 defaults"),
+    Region("", "#f8dfb4", "2 defaults"),
+    Region("", "#f0b28a", "both default"),
+    Region("both solvent: one is rescued by shares", "#86d0b9", "rescued"),
+    Region("both default: one is infected by debt", "#e5813f", "infected"),
+]
+_NO_SHARES = {"shares_12": 0, "shares_21": 0}
+_NO_DEBT = {"debt_12": 0, "debt_21": 0}
+
+
+def _holding(default: float, label: str, symbol: str) -> Slider:
+    return Slider(default, label, symbol=symbol, unit="%", low=0, high=1, step=0.05)
+
+
+def _assets(default: float, label: str, symbol: str) -> Slider:
+    return Slider(default, label, symbol=symbol, unit="€", low=0, high=_TOP, step=0.1)
+
+
+class RegimesExplorer(Explorer):
+    """Parameters: the fractions ``shares_12`` and ``debt_12`` that bank 1 holds of bank 2, the
+    same the other way round, and the external ``assets_1`` and ``assets_2``. The result is a
+    `formation.Liquidation`."""
+
+    kind = "formation.regimes"
+    title = "Rescue or contagion"
+    presets = {
+        "Rescue": {},
+        "Contagion": {"assets_1": 6.5, "assets_2": 2.5},
+        "No links": {**_NO_SHARES, **_NO_DEBT},
+        "Shares only": {**_NO_DEBT, "assets_1": 9, "assets_2": 13.5},
+        "Debt only": {**_NO_SHARES, "assets_1": 6.5, "assets_2": 2.5},
+    }
+
+    shares_12 = _holding(0.4, "1's part of 2's shares", "π₁₂")
+    shares_21 = _holding(0.4, "2's part of 1's shares", "π₂₁")
+    debt_12 = _holding(0.4, "1's part of 2's debt", "γ₁₂")
+    debt_21 = _holding(0.5, "2's part of 1's debt", "γ₂₁")
+    assets_1 = _assets(5.0, "Loans of bank 1,", "A₁")
+    assets_2 = _assets(9.0, "Loans of bank 2,", "A₂")
+
+    def build(self) -> Any:
+        self.plane, self.links = LiveRegionMap(440, 480), HoldingsDiagram(350, 140)
+        self.sheets = [BalanceSheetBars(350, 168) for _ in _DEBTS]
+        self.plane.on_pick(lambda x, y: self.update(assets_1=round(x, 1), assets_2=round(y, 1)))
+        controls = ["shares_12", "shares_21", "debt_12", "debt_21", "assets_1", "assets_2"]
+        return controls, [[self.plane], [self.links, *self.sheets]]
+
+    @property
+    def pair(self) -> TwoBanks:
+        shares = np.array([[0, self.shares_12], [self.shares_21, 0]])
+        return TwoBanks(shares, np.array([[0, self.debt_12], [self.debt_21, 0]]), _DEBTS)
+
+    def compute(self) -> formation.Liquidation:
+        pair, assets = self.pair, [self.assets_1, self.assets_2]
+        return formation.liquidation_equilibrium(
+            pair.share_holdings, pair.debt_holdings, assets, _DEBTS, names=("1", "2")
+        )
+
+    def draw(self, result: formation.Liquidation) -> str:
+        pair = self.pair
+        self._draw_plane(pair)
+        self.links.draw("Who holds what", result.names, claims_of(pair))
+        for bank in (0, 1):
+            self._draw_sheet(result, bank)
+        return " ".join(_fate(result, bank) for bank in (0, 1))
+
+    def footnote(self) -> str:
+        return "Figure 6 of Héam and Koch, with our amounts. Each bank has promised to pay €10."
+
+    def _draw_plane(self, pair: TwoBanks) -> None:
+        defaulted = pair.defaulted(_GRID)
+        cells, short = defaulted @ [1, 2], pair.needed > _GRID
+        cells[(cells == 0) & short.any(axis=-1)] = 4
+        cells[(cells == 3) & ~short.all(axis=-1)] = 5
+        first, second = (pair.border(bank, _EDGES) for bank in (0, 1))
+        (x, y), gap = pair.needed, np.nan
+        self.plane.draw(
+            "Who defaults? Click, or drag the point",
+            Axis("Value of bank 1's loans A₁ (€)", 0, _TOP),
+            Axis("Value of bank 2's loans A₂ (€)", 0, _TOP),
+            cells,
+            _REGIONS,
+            (self.assets_1, self.assets_2),
+            series=[
+                Series(
+                    "borders if shares paid 0 and debt paid in full",
+                    [x, x, gap, 0, _TOP],
+                    [0, _TOP, gap, y, y],
+                    theme.GREY,
+                    dashed=True,
+                ),
+                Series("", np.where(first < 0, gap, first), _EDGES, theme.BLACK),
+                Series("", _EDGES, np.where(second < 0, gap, second), theme.BLACK),
+            ],
+        )
+
+    def _draw_sheet(self, result: formation.Liquidation, bank: int) -> None:
+        other, lost = result.names[1 - bank], result.debt_claims - result.from_debt
+        has = [
+            Item("loans", result.external_assets[bank], theme.SKY),
+            Item(f"{other}'s debt", result.from_debt[bank], theme.PAID),
+            Item(f"{other}'s shares", result.from_shares[bank], theme.STAKE),
+            Item(f"lost on {other}'s debt", lost[bank], theme.DEFAULT, hollow=True),
+        ]
+        owes = [
+            Item("pays", result.debt[bank], theme.PAID),
+            Item("unpaid", result.unpaid[bank], theme.DEFAULT, hollow=True),
+            Item("equity", result.equity[bank], theme.SAFE),
+        ]
+        state = "defaults" if result.defaulted[bank] else "is solvent"
+        title = f"Bank {result.names[bank]} {state}"
+        self.sheets[bank].draw(title, {"In": has, "Out": owes}, top=20, format=two_decimals)
+
+
+def _fate(result: formation.Liquidation, bank: int) -> str:
+    name, other = result.names[bank], result.names[1 - bank]
+    if result.rescued[bank]:
+        return (
+            f"Bank {name} is rescued: it would default without the "
+            f"{two_decimals(result.from_shares[bank])} that its shares in bank {other} are worth."
+        )
+    if result.infected[bank]:
+        lost = two_decimals(result.debt_claims[bank] - result.from_debt[bank])
+        return f"Bank {name} is infected: it defaults only because it loses {lost} on bank {other}."
+    if result.defaulted[bank]:
+        return f"Bank {name} defaults by itself, and pays {two_decimals(result.debt[bank])} of 10."
+    return f"Bank {name} is solvent, with equity of {two_decimals(result.equity[bank])}."

@@ -1,0 +1,99 @@
+"""Table 4: a stake in a rival costs capital and earns nothing, but it steadies the bank."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....models import formation
+from ...components import Axis, BalanceSheetBars, Band, Curve, Points, Series, Switch, theme
+from .common import (
+    CalibratedScene,
+    correlation_slider,
+    draw_opening_sheet,
+    loan_charge_slider,
+    share_charge_slider,
+)
+
+_STAKES = np.linspace(0, 1, 41)
+_POSITIONS = np.linspace(-1, 3, 121)
+_GAINS = Axis("Gain in expected utility", -0.01, 0.0125)
+_LARGE_GAINS = Axis(_GAINS.label, -0.06, 0.075)  # for risky loans under mild rules
+
+
+class StakeExplorer(CalibratedScene):
+    """Parameters: ``correlation``, the charges ``k_assets`` and ``k_shares``, ``debt_to_assets``
+    and ``risk_neutral``. The result is a `formation.Portfolio`."""
+
+    kind = "formation.stake"
+    title = "Why buy a rival?"
+    presets = {
+        "Opposite luck": {},
+        "Unrelated luck": {"correlation": 0},
+        "Strict rules": {"k_assets": 0.16, "k_shares": 0.464},
+        "Risk-neutral": {"risk_neutral": True},
+    }
+
+    correlation = correlation_slider(-0.9)
+    k_assets = loan_charge_slider(0.08)
+    k_shares = share_charge_slider()
+    risk_neutral = Switch(False, "Risk-neutral owners, who care only for the mean")
+
+    def build(self) -> Any:
+        self.gain, self.risk = Curve(395, 410), Curve(395, 285)
+        self.sheet = BalanceSheetBars(395, 120)
+        controls = ["correlation", "k_assets", "debt_to_assets", "k_shares", "risk_neutral"]
+        return controls, [[self.gain], [self.risk, self.sheet]]
+
+    def compute(self) -> formation.Portfolio:
+        rules, bank = formation.Rules(self.k_assets, self.k_shares), self.bank
+        return formation.best_response(
+            self.correlation, rules, bank=bank, other=bank, risk_neutral=self.risk_neutral
+        )
+
+    def draw(self, result: formation.Portfolio) -> str:
+        alone, debt = result.with_holdings(0), result.debt_fraction
+        utilities = np.array([result.with_holdings(s, debt).expected_utility for s in _STAKES])
+        gains = utilities - alone.expected_utility
+        best = result.expected_utility - alone.expected_utility
+        axis = _GAINS if best <= _GAINS.high else _LARGE_GAINS
+        self.gain.draw(
+            "What a stake adds, as it crowds out loans",
+            Axis("Stake in the rival π", 0, 1, theme.percent),
+            axis,
+            [
+                Series("no stake", [0, 1], [0, 0], theme.GREY, dashed=True),
+                Series("with it", _STAKES, np.where(gains < axis.low, np.nan, gains), theme.STAKE),
+            ],
+            [Points("the bank's choice", result.share_fraction, best)],
+        )
+        before, losses = alone.density(_POSITIONS), _POSITIONS <= 0
+        self.risk.draw(
+            "The bank's position in a year",
+            Axis("Assets less debt P (€)", -1, 3),
+            Axis("Probability density", 0, 3.5),
+            [
+                Series("no stake", _POSITIONS, before, theme.GREY, dashed=True),
+                Series("its choice", _POSITIONS, result.density(_POSITIONS), theme.STAKE),
+            ],
+            bands=[Band("default", _POSITIONS[losses], 0, 3.5, theme.DEFAULT)],
+        )
+        draw_opening_sheet(
+            self.sheet, "Its balance sheet today (€)", result.spending, result.nominal_debt, 21
+        )
+        if not result.interbank_ratio:
+            why = "the owners ignore risk" if self.risk_neutral else "removes too little risk"
+            return (
+                f"The bank buys nothing and lends {result.external_assets:.2f}. A stake would use "
+                f"capital that loans can earn on, and {why}."
+            )
+        also = f" and {theme.percent(debt)} of its debt" if debt else ""
+        return (
+            f"The bank buys {theme.percent(result.share_fraction)} of its rival's shares{also}. "
+            f"Its mean position falls from {alone.mean:.3f} to {result.mean:.3f}, but its "
+            f"standard deviation falls from {alone.spread:.2f} to {result.spread:.2f}."
+        )
+
+    def footnote(self) -> str:
+        return f"Table 4 of Héam and Koch: the rival lends €10 and owes €9. {super().footnote()}"
