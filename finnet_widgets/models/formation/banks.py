@@ -83,13 +83,15 @@ def check_correlation(correlation: Any, names: Names) -> Floats:
             f"but its shape is {matrix.shape}."
         )
     valid = np.where(np.eye(count), np.abs(matrix - 1) < 1e-9, np.abs(matrix) < 1)
-    for row, column in np.argwhere(~valid):
+    if not valid.all():
+        row, column = np.argwhere(~valid)[0]
         wanted = "be 1" if row == column else "lie strictly between -1 and 1"
         raise InputError(
             f"The correlation of bank {names[row]} with bank {names[column]} is "
             f"{matrix[row, column]:g}. It must {wanted}."
         )
-    for row, column in np.argwhere(np.abs(matrix - matrix.T) > 1e-9):
+    if (lopsided := np.argwhere(np.abs(matrix - matrix.T) > 1e-9)).size:
+        row, column = lopsided[0]
         raise InputError(
             f"Banks {names[row]} and {names[column]} have two correlations, "
             f"{matrix[row, column]:g} and {matrix[column, row]:g}. Make the matrix symmetric."

@@ -70,5 +70,8 @@ def _is_optimal(
         return False
     identity = np.eye(len(point))
     walls = np.vstack([slopes(point), identity, -identity])[room <= _BINDING]
+    # A slope matters only as far as its variable can move.
+    reach = np.minimum(box[1] - box[0], 1)
+    walls, gradient = walls * reach, gradient * reach
     unblocked = nnls(-walls.T, gradient)[1] if len(walls) else np.linalg.norm(gradient)
     return bool(unblocked <= tolerance)

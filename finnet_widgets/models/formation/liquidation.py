@@ -146,7 +146,8 @@ def _fractions(values: Any, what: str, claim: str, labels: Names | None) -> Floa
             f"{what} must be a square matrix, with a row and a column for each {banks}, "
             f"but its shape is {matrix.shape}."
         )
-    for row, column in np.argwhere(~((matrix >= 0) & (matrix < np.inf))):
+    if (invalid := np.argwhere(~((matrix >= 0) & (matrix < np.inf)))).size:
+        row, column = invalid[0]
         raise InputError(
             f"{what}[{row}, {column}], the fraction of the {claim} of bank "
             f"{bank_name(labels, column)} that bank {bank_name(labels, row)} holds, is "
@@ -154,7 +155,9 @@ def _fractions(values: Any, what: str, claim: str, labels: Names | None) -> Floa
         )
     held = matrix.sum(axis=0)
     # Ten holdings of 0.1 add up to just under 1, and are still the whole.
-    for issuer in np.flatnonzero(held >= 1 - np.finfo(float).eps * (matrix > 0).sum(axis=0)):
+    whole = held >= 1 - np.finfo(float).eps * (matrix > 0).sum(axis=0)
+    if whole.any():
+        issuer = int(whole.argmax())
         raise InputError(
             f"Banks hold {held[issuer]:g} of the {claim} of bank {bank_name(labels, issuer)} "
             f"(column {issuer} of {what}). Holdings are fractions of the issuer, and outsiders "

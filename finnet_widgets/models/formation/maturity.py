@@ -158,7 +158,8 @@ def _peaks(program: _Program) -> list[tuple[float, ...]]:
     sheets = [program.best_at(maturity) for maturity in grid]
     heights = np.pad([sheet[-1] for sheet in sheets], 1, constant_values=-np.inf)
     peaks = []
-    for index in np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])):
+    highest = (heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])
+    for index in np.flatnonzero(highest).tolist():
         around = grid[max(index - 1, 0)], grid[min(index + 1, len(grid) - 1)]
         found = minimize_scalar(lambda w: -program.best_at(w)[-1], bounds=around, method="bounded")
         peaks.append(max(sheets[index], program.best_at(found.x), key=lambda sheet: sheet[-1]))

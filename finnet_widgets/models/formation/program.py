@@ -64,7 +64,7 @@ class Program:
         risk_neutral: bool = False,
     ) -> None:
         self.bank, self.risk_neutral = bank, risk_neutral
-        count, factor = len(issuers), np.linalg.cholesky(correlation)
+        count, factor = len(issuers), np.linalg.cholesky(correlation).astype(float)
         if sample is None:
             kinks = [default_shock(j.assets, j.debt_due, j.returns) for j in issuers]
             independent, self.weights = joint_rule(factor, kinks, nodes)

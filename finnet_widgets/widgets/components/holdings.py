@@ -53,13 +53,13 @@ class HoldingsDiagram(Chart):
                 ends = places[holder], places[issuer]
                 _arrow(sketch, *ends, fraction, lane, claim, labelled=len(names) == 2)
         if not np.any(drawn):
-            sketch.text(*places.mean(axis=0), "no links", "middle")
+            sketch.text(self.width / 2, places[:, 1].mean(), "no links", "middle")
         for number, (name, place) in enumerate(zip(names, places, strict=True)):
             sketch.marker(place, _RADIUS, "circle", theme.SAFE)
             if number == active:
                 sketch.marker(place, _RADIUS + 4, "circle", theme.INK, hollow=True, heavy=True)
             label = theme.shorten(name, 1.7 * _RADIUS)
-            sketch.text(*place, label, "middle", theme.WHITE, bold=True)
+            sketch.text(place[0], place[1], label, "middle", theme.WHITE, bold=True)
         self.show(sketch)
 
     def _places(self, count: int, bottom: float) -> Floats:
@@ -92,4 +92,4 @@ def _arrow(
     sketch.polygon(start + outline @ [ahead, aside], claim.colour, hollow=claim.hollow)
     if labelled:
         place = start + (tail - _LABEL_ROOM / 2) * ahead + centre * aside
-        sketch.text(*place, theme.percent(fraction), "middle", bold=True)
+        sketch.text(place[0], place[1], theme.percent(fraction), "middle", bold=True)

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 from ....core.inputs import Floats
 from ....data import heam_koch
 from ....models import formation
@@ -121,7 +119,7 @@ def draw_stakes_by_correlation(
         "Links appear as the correlation falls",
         Axis("Correlation of returns ρ", -1, 0.5),
         Axis("Final stake π", 0, 1, theme.percent),
-        [Series("our game", *np.transpose(sorted(stakes.items())), theme.STAKE)],
+        [Series("our game", sorted(stakes), [stakes[rho] for rho in sorted(stakes)], theme.STAKE)],
         points,
         current=now[0] if now else None,
     )

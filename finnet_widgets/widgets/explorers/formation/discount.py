@@ -74,8 +74,8 @@ class DiscountExplorer(CalibratedScene):
             self.sheet, "Its balance sheet today (€)", result.spending, result.nominal_debt, 25
         )
         return (
-            f"At a discount of {self.discount:.1%}, one more euro of capital gains {gains[2]:.3f} in bank "
-            f"debt and {gains[0]:.3f} in loans. The bank buys "
+            f"At a discount of {self.discount:.1%}, the next euro of capital gains {gains[2]:.3f} "
+            f"in bank debt and {gains[0]:.3f} in loans. The bank buys "
             f"{theme.percent(result.debt_fraction)} of its rival's debt and "
             f"{theme.percent(result.share_fraction)} of its shares."
         )

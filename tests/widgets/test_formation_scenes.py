@@ -1,0 +1,102 @@
+"""What each scene of Héam and Koch is there to show."""
+
+import numpy as np
+import pytest
+
+from finnet_widgets.widgets import formation as scenes
+from finnet_widgets.widgets.components import theme
+from finnet_widgets.widgets.components.holdings import Claim, HoldingsDiagram
+
+from .probes import filled_area, press, texts
+
+RESCUED, INFECTED = "#86d0b9", "#e5813f"
+
+
+@pytest.mark.parametrize(
+    ("preset", "wedges"),
+    [("Rescue", [1, 1]), ("No links", [0, 0]), ("Shares only", [1, 0]), ("Debt only", [0, 1])],
+)
+def test_shares_open_the_wedge_of_rescue_and_debt_that_of_infection(preset, wedges):
+    plane = scenes.RegimesExplorer(preset).plane
+    assert [filled_area(plane, colour) > 1000 for colour in (RESCUED, INFECTED)] == wedges
+
+
+def test_the_point_drives_both_balance_sheets():
+    explorer = scenes.RegimesExplorer("Contagion")
+    assert explorer.sentence.startswith("Bank 1 is infected")
+    assert {"Bank 1 defaults", "Bank 2 defaults"} <= set(texts(*explorer.sheets))
+    explorer.update(assets_1=12, assets_2=3)
+    assert "Bank 2 is rescued" in explorer.sentence and "loans 3.00" in texts(explorer.sheets[1])
+
+
+def test_holding_a_whole_bank_is_refused_by_its_name():
+    assert "debt of bank 1" in scenes.RegimesExplorer(debt_21=1).problem
+
+
+def test_risk_moves_value_from_debt_to_shares():
+    safe, risky = (scenes.ClaimsExplorer(sigma=sigma).result for sigma in (0.05, 0.3))
+    assert 0 < risky.equity - safe.equity == pytest.approx(safe.debt - risky.debt)
+
+
+def test_stake_needs_opposite_luck_and_dislike_of_risk():
+    assert "buys 44%" in scenes.StakeExplorer().sentence
+    for preset in ("Unrelated luck", "Strict rules", "Risk-neutral"):
+        assert "buys nothing" in scenes.StakeExplorer(preset).sentence
+
+
+def test_stepping_through_the_game():
+    explorer = scenes.TurnsExplorer(step=0)
+    assert {"no links", "Bank 1 is not open yet"} <= set(texts(*explorer.charts))
+    for expected in ({"no links"}, {"49%"}, {"49%", "75%"}):
+        press(explorer, "Next")
+        assert expected <= set(texts(explorer.links))
+    assert "Table 5: 70%" in texts(explorer.path)
+    explorer.update(correlation=-0.5, step=-1)
+    assert "Table 5" not in explorer.sentence + " ".join(texts(explorer.path))
+
+
+@pytest.mark.parametrize("kind", [scenes.TurnsExplorer, scenes.ManyBanksExplorer])
+def test_an_unsettled_game_shows_its_path_under_the_message(kind):
+    explorer = kind(most_turns=5)
+    assert "has not settled after 5 turns" in explorer.sentence
+    assert 'role="alert"' in explorer._sentence.value
+    assert len(explorer.result.turns) == 5 and filled_area(explorer.links, theme.STAKE)
+    explorer.apply_preset(next(iter(explorer.presets)))
+    assert explorer.result.settled and "alert" not in explorer._sentence.value
+
+
+@pytest.mark.parametrize("rescale", [False, True])
+def test_the_riskiest_setting_settles_in_the_turns_allowed(rescale):
+    explorer = scenes.TurnsExplorer(debt_to_assets=0.88, correlation=-0.95, rescale=rescale)
+    assert explorer.result.settled
+
+
+def test_links_vanish_at_the_papers_typical_leverage():
+    assert "stakes of 69%" in scenes.CalibrationExplorer().sentence
+    assert "stakes of 0%" in scenes.CalibrationExplorer(debt_to_assets=0.95).sentence
+
+
+def test_welfare_moves_only_if_default_costs():
+    explorer = scenes.WelfareExplorer()
+    assert "from 2.76% to 0.00%" in explorer.sentence
+    assert "101.000% with links and 101.000% without" in explorer.sentence
+    explorer.social_cost = 0.6
+    assert "101.000% with links and 100.978% without" in explorer.sentence
+
+
+def test_a_small_discount_takes_debt_to_its_cap():
+    held = [scenes.DiscountExplorer(discount=d).result.debt_fraction for d in (0, 0.002)]
+    assert held == pytest.approx([0, 0.99])
+
+
+def test_two_of_the_many_banks_play_the_papers_game():
+    ours = scenes.ManyBanksExplorer("The paper's two").result.final.share_holdings
+    np.testing.assert_allclose(ours, scenes.TurnsExplorer().result.final.share_holdings, atol=1e-3)
+
+
+def test_a_larger_holding_has_a_wider_arrow():
+    diagram, areas = HoldingsDiagram(), []
+    for fraction in (0, 0.2, 0.8):
+        diagram.draw("", "AB", [Claim("shares", [[0, fraction], [0, 0]], theme.STAKE)])
+        areas.append(filled_area(diagram, theme.STAKE))
+    assert areas[0] + 100 < areas[1] < areas[2] / 2
