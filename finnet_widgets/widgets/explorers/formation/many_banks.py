@@ -38,7 +38,7 @@ class ManyBanksExplorer(GameScene):
         (1, 1, 1, 1), "Capital", _NAMES, symbol="K₀", unit="€", low=0.5, high=3, step=0.25
     )
     business = BankSliders(
-        (0, 180, 45, 210),
+        (0, 180, 60, 210),
         "Line of business, as a compass bearing: opposite bearings have opposite luck",
         _NAMES,
         unit="degrees",
