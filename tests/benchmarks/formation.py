@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from finnet_widgets.data import heam_koch
 from finnet_widgets.models import formation
 
-REPEATS = 7
+REPEATS = 11
 SCENES = [
     ("plane of regimes", "formation.RegimesExplorer()", "shares_12", "1's part of 2's shares"),
     ("taking turns", "formation.TurnsExplorer()", "correlation", "Correlation of returns"),

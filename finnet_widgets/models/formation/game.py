@@ -192,7 +192,7 @@ def _after_turn(state: Turn, mover: int, others: list[int], program: Program) ->
     assets, debt = state.external_assets.copy(), state.nominal_debt.copy()
     fractions = np.array([state.share_holdings, state.debt_holdings])
     money = np.array([state.share_assets, state.debt_assets])
-    held = np.append(assets[mover], fractions[:, mover, others])
+    held = np.append(assets[mover], money[:, mover, others])
     amounts = program.solve(held if assets[mover] else None)
     spending = amounts * program.unit_prices
     assets[mover], debt[mover] = amounts[0], max(spending.sum() - program.bank.capital, 0)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -41,6 +42,21 @@ def common_draws(banks: int, nodes: int, draws: int | None, seed: Seed) -> Float
     if draws is None:
         return None
     return generator_from(seed).standard_normal((check_count(draws, "draws", 2), banks))
+
+
+@lru_cache(maxsize=16)
+def _constraints(
+    k_assets: float | None, rules: Rules, issuers: int
+) -> tuple[Floats, Floats, Floats]:
+    """Each asset's k, and the constraints as room + slopes @ parts >= 0.
+
+    They are solvency, debt that is not negative, and the limit on the claims on each issuer.
+    """
+    k = np.repeat([k_assets or rules.k_assets, rules.k_shares, rules.k_debt], [1, issuers, issuers])
+    exposures = np.hstack([np.zeros((issuers, 1)), np.eye(issuers), np.eye(issuers)])
+    limits = [] if rules.exposure_limit is None else [rules.exposure_limit] * issuers
+    slopes = np.vstack([-np.ones(len(k)), 1 / k, -exposures[: len(limits)]])
+    return k, slopes, np.array([1.0, -1, *limits])
 
 
 class Program:
@@ -84,27 +100,27 @@ class Program:
             # Debt needs so little capital that an error in its mean would look like a bargain.
             paid += (means - paid @ self.weights)[:, None]
 
-        self.unit_prices = np.append(1.0, means[1:] * (1 - discount))
-        kinds = [bank.k_assets or rules.k_assets, rules.k_shares, rules.k_debt]
-        self._k = np.repeat(kinds, [1, count, count])
+        self._k, self._slopes, self._room = _constraints(bank.k_assets, rules, count)
+        self.unit_prices = means * (1 - discount)
+        self.unit_prices[0] = 1
         self.charges = self._k * self.unit_prices / bank.capital
-        worthless = self.charges < _NOTHING
-        worthless[0] = False
-        self._per_part = np.where(worthless, 0, 1 / np.where(worthless, 1, self.charges))
+        priced = self.charges >= _NOTHING
+        priced[0] = True
+        self._per_part = priced / np.where(priced, self.charges, 1)
         funding = (1 + bank.funding_rate) * self.unit_prices
         self._gains = (paid - funding[:, None]) * (self._per_part / bank.capital)[:, None]
-
-        offered = np.ravel([j.on_offer for j in issuers], order="F")
-        limit = 1.0 if rules.exposure_limit is None else rules.exposure_limit
-        self._caps = np.append(1, np.minimum(offered * self.charges[1:], limit)) * ~worthless
-        # Solvency; debt is not negative; and the limit on the claims on each issuer.
-        exposures = np.hstack([np.zeros((count, 1)), np.eye(count), np.eye(count)])
-        self._slopes = np.vstack([-np.ones(len(means)), 1 / self._k, -exposures])
-        self._room = np.array([1, -1, *[limit] * count])
+        offered = [1, *(j.on_offer[claim] for claim in (0, 1) for j in issuers)]
+        limit = 1 if rules.exposure_limit is None else rules.exposure_limit
+        self._caps = np.minimum(offered * self.charges, limit) * priced
+        self._caps[0] = 1
 
     def solve(self, start: Floats | None = None) -> Floats:
-        """The amounts (Ax, each pi, each gamma) that maximise expected utility."""
-        first = np.eye(len(self._k))[0] if start is None else start * self.charges
+        """The amounts (Ax, each pi, each gamma) that maximise expected utility.
+
+        ``start`` is a guess at the money in each asset. Unlike the fractions, that uses the same
+        capital whatever has happened to prices.
+        """
+        first = np.eye(len(self._k))[0] if start is None else start * self._k / self.bank.capital
         parts = maximise(
             self._objective,
             first,

@@ -18,12 +18,12 @@ FEWEST_NODES = 12
 EDGE = 8.0  # a normal shock lies beyond it once in 10^15 draws
 
 _legendre = cache(leggauss)
-_hermite = cache(hermegauss)
 
 
+@cache
 def normal_rule(count: int) -> tuple[Floats, Floats]:
     """Gauss-Hermite points and weights for one standard normal shock."""
-    points, weights = _hermite(count)
+    points, weights = hermegauss(count)
     return points, weights / weights.sum()
 
 
@@ -35,10 +35,18 @@ def interval_rule(low: Any, high: Any, count: int) -> tuple[Floats, Floats]:
     return shocks, half * weights * normal_density(shocks)
 
 
-def split_rule(kink: Any, count: int) -> list[tuple[Floats, Floats]]:
-    """A rule for each side of a kink, since a Gauss rule is accurate only for a smooth function."""
-    kink = np.clip(kink, 1 - EDGE, EDGE - 1)
-    return [interval_rule(-EDGE, kink, count), interval_rule(kink, EDGE, count)]
+def split_rule(kink: Any, count: int) -> tuple[Floats, Floats]:
+    """``count`` points below a kink and as many above: a Gauss rule needs a smooth function."""
+    at_edge, towards_kink, weights = _sides(count)
+    kink = np.minimum(np.maximum(kink, 1 - EDGE), EDGE - 1)[..., None]
+    shocks = at_edge + towards_kink * (kink - at_edge)
+    return shocks, np.abs(kink - at_edge) * weights * normal_density(shocks)
+
+
+@cache
+def _sides(count: int) -> tuple[Floats, Floats, Floats]:
+    points, weights = _legendre(count)
+    return np.repeat([-EDGE, EDGE], count), np.tile((points + 1) / 2, 2), np.tile(weights / 2, 2)
 
 
 def joint_rule(factor: Floats, kinks: Sequence[float], nodes: int) -> tuple[Floats, Floats]:
@@ -51,11 +59,13 @@ def joint_rule(factor: Floats, kinks: Sequence[float], nodes: int) -> tuple[Floa
     several = len(kinks) > 1
     shocks, weights = np.empty((1, 0)), np.ones(1)
     for bank, kink in enumerate(kinks):
-        sides = split_rule((kink - shocks @ factor[bank, :bank]) / factor[bank, bank], nodes)
+        rule = split_rule((kink - shocks @ factor[bank, :bank]) / factor[bank, bank], nodes)
         if several:
             counts = (nodes // 8 + 1, nodes // 3) if kink < 0 else (nodes // 3, nodes // 8 + 1)
-            sides = [_shortened(*side, count) for side, count in zip(sides, counts, strict=True)]
-        shocks, weights = _extended(shocks, weights, *map(np.hstack, zip(*sides, strict=True)))
+            below = _shortened(rule[0][:, :nodes], rule[1][:, :nodes], counts[0])
+            above = _shortened(rule[0][:, nodes:], rule[1][:, nodes:], counts[1])
+            rule = np.hstack([below[0], above[0]]), np.hstack([below[1], above[1]])
+        shocks, weights = _extended(shocks, weights, *rule)
     shocks, weights = _extended(shocks, weights, *normal_rule(nodes // (6 if several else 2)))
     if several:
         matters = weights > 10.0 ** -(nodes / 3)

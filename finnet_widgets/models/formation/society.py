@@ -130,7 +130,7 @@ def _default_of(bank: int, game: Game) -> tuple[float, float]:
     mine, theirs = game.banks[bank].returns, game.banks[other].returns
     pair = TwoBanks(final.share_holdings, final.debt_holdings, due)
     kink = theirs.shock_for(pair.needed[other] / lent[other])
-    outer, weights = map(np.hstack, zip(*split_rule(kink, 2 * NODES), strict=True))
+    outer, weights = split_rule(kink, 2 * NODES)
     border = pair.border(bank, lent[other] * theirs.at(outer))
     spread = np.sqrt(1 - rho**2)
     fatal = (mine.shock_for(border / lent[bank]) - rho * outer) / spread
