@@ -15,9 +15,9 @@ def test_sheets_follow_the_dragged_point_and_a_short_game_warns(lab):
 
         mouse.move(x, y)
         mouse.down()
-        mouse.move(x - 80, y, steps=20)
+        mouse.move(x - 80, y, steps=6)
         explorer.root.get_by_text("Bank 1 defaults by itself").wait_for()  # the button is down
-        mouse.move(x + 40, y + 175, steps=20)
+        mouse.move(x + 40, y + 175, steps=6)
         mouse.up()
         explorer.root.get_by_text("Bank 1 is infected").wait_for()
         explorer.settle()
