@@ -2,7 +2,7 @@
 
 python run.py lab [DIR]    open JupyterLab on the first lesson
 python run.py test         run every check; further arguments run pytest alone, with them
-python run.py benchmark    print the speed ratios
+python run.py benchmark    print the speed ratios; further arguments name the benchmarks
 
 Everything is installed into the folder .venv beside this file.
 """
@@ -21,6 +21,7 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PINS = ROOT / "binder" / "requirements.txt"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+BENCHMARKS = ("clearing", "scale", "paint", "diversity", "regulation", "interbank", "formation")
 WORKERS = "-n=2"
 
 CHECKS = [
@@ -98,9 +99,7 @@ def main(arguments: list[str]) -> int:
     install("[test]")
     get_browser()
     if job == "benchmark":
-        return max(
-            call("python", "-m", f"tests.benchmarks.{name}") for name in ("clearing", "paint")
-        )
+        return max(call("python", "-m", f"tests.benchmarks.{name}") for name in rest or BENCHMARKS)
     failed = [check for check in ([["pytest", *rest]] if rest else CHECKS) if call(*check)]
     for check in failed:
         print("FAILED:", *check)

@@ -11,6 +11,8 @@ from .core.market import CapitalRule, ExponentialImpact, LinearImpact, Market, S
 from .core.network import Network
 from .core.system import BankingSystem
 from .data.readers import read_balance_sheets, read_network
+from .data.sheets import system_from_sheets
+from .data.writers import write_balance_sheets, write_network
 
 if TYPE_CHECKING:
     from .widgets import NetworkExplorer
@@ -31,6 +33,9 @@ __all__ = [
     "generators",
     "read_balance_sheets",
     "read_network",
+    "system_from_sheets",
+    "write_balance_sheets",
+    "write_network",
 ]
 
 

@@ -13,6 +13,8 @@ import finnet_widgets
 from tests.catalogue import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The examples in files.md read the user's own files.
+WITH_EXAMPLES = [p for p in PAGES if "```python" in p.read_text("utf-8") and p.name != "files.md"]
 
 
 def test_the_mathematics_imports_no_widget_library():
@@ -38,9 +40,8 @@ def test_links_lead_somewhere(page):
     assert not [target for target in targets if not (page.parent / target).exists()]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/widgets.md", "docs/threat.md"])
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    assert examples
+    examples = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     exec("\n".join(examples), {})

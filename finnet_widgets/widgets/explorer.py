@@ -283,7 +283,8 @@ class Explorer(widgets.VBox):
         return stills.with_still(super()._repr_mimebundle_(**kwargs), self._page(), repr(self))
 
     def __repr__(self) -> str:
-        return f"{self.title}. {self.sentence or self.problem}"
+        stop = "" if self.title.endswith("?") else "."
+        return f"{self.title}{stop} {self.sentence or self.problem}"
 
 
 _EXPORTS: dict[str, tuple[str, str, Callable[[Explorer], str]]] = {

@@ -1,18 +1,18 @@
 """Time the two-bank game by quadrature against the paper's 100,000 draws.
 
-python -m tests.benchmarks.formation [--paint]
+python -m tests.benchmarks.formation
 """
 
 import statistics
-import sys
 import time
-from unittest import mock
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from finnet_widgets.data import heam_koch
 from finnet_widgets.models import formation
+
+from . import paint
 
 REPEATS = 11
 SCENES = [
@@ -27,7 +27,7 @@ def seconds(**options):
     return time.process_time() - start
 
 
-def main(with_paint=False):
+def main():
     print(f"{'game':20}{'ours ms':>9}{'draws ms':>10}{'times faster':>14}{'gap to 48 nodes':>17}")
     for rules in heam_koch.RULES[:2]:
         for rho in heam_koch.CORRELATIONS:
@@ -42,12 +42,8 @@ def main(with_paint=False):
             gap = np.ptp([[end.share_holdings, end.debt_holdings] for end in ends], axis=0).max()
             name = f"kA {rules.k_assets:.0%}, rho {rho}"
             print(f"{name:20}{ours:9.1f}{theirs:10.0f}{theirs / ours:14.1f}{gap:17.0e}")
-    if with_paint:
-        from . import paint
-
-        with mock.patch.object(paint, "CASES", SCENES):
-            paint.main()
+    paint.main(SCENES)
 
 
 if __name__ == "__main__":
-    main("--paint" in sys.argv)
+    main()

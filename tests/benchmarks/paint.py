@@ -67,11 +67,11 @@ def time_one_move(page, root, label, key):
     return page.evaluate(TIME_ONE_MOVE, [handle.element_handle(), root.element_handle(), key])
 
 
-def main():
+def main(cases=CASES):
     print(f"{'slider to paint':24}{'ours ms':>9}{'interact ms':>13}{'times faster':>14}")
     imports = "import finnet_widgets as fw\nfrom finnet_widgets.widgets import *"
     with tempfile.TemporaryDirectory() as home, running_lab(Path(home)) as lab:
-        for name, explorer, parameter, label in CASES:
+        for name, explorer, parameter, label in cases:
             rival = RIVAL.format(explorer=explorer, parameter=parameter)
             with lab.notebook(imports, explorer, rival) as notebook:
                 page = notebook.page

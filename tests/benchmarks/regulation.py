@@ -5,14 +5,14 @@ python -m tests.benchmarks.regulation [--no-browser]
 
 import sys
 import time
-from unittest.mock import patch
 
 import numpy as np
 
 from finnet_widgets.models import regulation
 
-REPEATS = 15
-PAINT_CASES = [
+from . import paint
+
+REPEATS = 15PAINT_CASES = [
     ("hit a bank", "regulation.HitExplorer()", "investment", "It invests"),
     ("two effects", "regulation.StakesExplorer()", "amount", "Size of a stake"),
 ]
@@ -49,10 +49,7 @@ def main(browser=True):
         ours, loop = 1000 * best_seconds([regulation.batch_limits, plain_loop], stakes)
         print(f"{network:24}{ours:9.1f}{loop:13.1f}{loop / ours:14.1f}")
     if browser:
-        from tests.benchmarks import paint
-
-        with patch.object(paint, "CASES", PAINT_CASES):
-            paint.main()
+        paint.main(PAINT_CASES)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import pytest
 
 from finnet_widgets.widgets import formation as scenes
 from finnet_widgets.widgets.components import theme
-from finnet_widgets.widgets.components.holdings import Claim, HoldingsDiagram
+from finnet_widgets.widgets.components.holdings import HoldingsDiagram
 
 from .probes import filled_area, press, texts
 
@@ -97,6 +97,6 @@ def test_two_of_the_many_banks_play_the_papers_game():
 def test_a_larger_holding_has_a_wider_arrow():
     diagram, areas = HoldingsDiagram(), []
     for fraction in (0, 0.2, 0.8):
-        diagram.draw("", "AB", [Claim("shares", [[0, fraction], [0, 0]], theme.STAKE)])
+        diagram.draw("", "AB", [[0, fraction], [0, 0]], np.zeros((2, 2)))
         areas.append(filled_area(diagram, theme.STAKE))
     assert areas[0] + 100 < areas[1] < areas[2] / 2

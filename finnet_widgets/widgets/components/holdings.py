@@ -1,9 +1,8 @@
-"""A few banks, with an arrow from each holder to each bank whose claims it holds."""
+"""A few banks that hold fractions of each other's shares and debt."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,22 +10,13 @@ import numpy as np
 from ...core.inputs import Floats
 from . import theme
 from .chart import TITLE_HEIGHT, Chart
+from .network_geometry import Arrow
 from .sketch import Key, Sketch, legend_height
 
 _RADIUS = 20
-_WIDEST = 12  # pixels, for a holding of everything
+_WIDEST = 10  # pixels, for a holding of everything
 _LEAST = 0.005
-_LABEL_ROOM = 44
-
-
-@dataclass(frozen=True)
-class Claim:
-    """One kind of holding: ``fractions[i, j]`` is the part of j's that i holds."""
-
-    label: str
-    fractions: Any
-    colour: str
-    hollow: bool = False
+_LABEL_ROOM = 76
 
 
 class HoldingsDiagram(Chart):
@@ -36,22 +26,23 @@ class HoldingsDiagram(Chart):
         super().__init__(width, height)
 
     def draw(
-        self, title: str, names: Sequence[str], claims: Sequence[Claim], *, active: int = -1
+        self, title: str, names: Sequence[str], shares: Any, debts: Any, *, active: int = -1
     ) -> None:
-        """Wider arrows are larger fractions. The bank at position ``active`` gets a ring."""
+        """``shares[i, j]`` and ``debts[i, j]`` are i's fractions of j's. As in `NetworkView`, a
+        stake runs from the owner and a debt from the debtor, and wider is more. The bank at
+        position ``active`` gets a ring."""
         sketch = self.sketch(title)
-        keys = [Key(f"holds {c.label} of", c.colour, hollow=c.hollow) for c in claims]
+        keys = [Key("stake", theme.STAKE, "diamond"), Key("part of its debt", theme.PAID)]
         keys += [Key("moved last", theme.INK, "circle", hollow=True)] * (active >= 0)
         bottom = self.height - legend_height(keys, self.width - 4) - 4
         sketch.legend(keys, 2, bottom + 2, self.width - 2)
         places = self._places(len(names), bottom)
-        drawn = [np.asarray(claim.fractions) >= _LEAST for claim in claims]
-        for kind, claim in enumerate(claims):
-            for holder, issuer in np.argwhere(drawn[kind]):
-                lane = sum(earlier[holder, issuer] for earlier in drawn[:kind])
-                fraction = claim.fractions[holder][issuer]
-                ends = places[holder], places[issuer]
-                _arrow(sketch, *ends, fraction, lane, claim, labelled=len(names) == 2)
+        fractions = np.array([shares, np.transpose(debts)])
+        drawn = fractions >= _LEAST
+        for is_debt, start, end in np.argwhere(drawn):
+            lane = int(is_debt and drawn[0, start, end])
+            fraction = fractions[is_debt, start, end]
+            _link(sketch, places[[start, end]], fraction, lane, is_debt, labelled=len(names) == 2)
         if not np.any(drawn):
             sketch.text(self.width / 2, places[:, 1].mean(), "no links", "middle")
         for number, (name, place) in enumerate(zip(names, places, strict=True)):
@@ -73,23 +64,15 @@ class HoldingsDiagram(Chart):
         return corner + shares * ([self.width - margin - 20, bottom - margin] - corner)
 
 
-def _arrow(
-    sketch: Sketch,
-    start: Floats,
-    end: Floats,
-    fraction: float,
-    lane: int,
-    claim: Claim,
-    labelled: bool,
+def _link(
+    sketch: Sketch, ends: Floats, fraction: float, lane: int, is_debt: bool, labelled: bool
 ) -> None:
-    length = float(np.hypot(*(end - start)))
-    ahead = (end - start) / length
-    aside = np.array([ahead[1], -ahead[0]])
-    half, centre = (1 + (_WIDEST - 1) * fraction) / 2, 11 + 20 * lane
-    tail, tip = _RADIUS + 8 + _LABEL_ROOM * labelled, length - _RADIUS - 8
-    side = [(tail, half), (tip - 12, half), (tip - 12, half + 3.5)]
-    outline = np.array([*side, (tip, 0), *((x, -y) for x, y in side[::-1])]) + [0, centre]
-    sketch.polygon(start + outline @ [ahead, aside], claim.colour, hollow=claim.hollow)
+    ahead = (ends[1] - ends[0]) / np.hypot(*(ends[1] - ends[0]))
+    ends = ends + (11 + 20 * lane) * np.array([ahead[1], -ahead[0]])
+    gaps = [_RADIUS + 6 + _LABEL_ROOM * labelled, _RADIUS + 4]
+    arrow = Arrow(ends, gaps, 1 + (_WIDEST - 1) * fraction, bend=0)
+    for outline in arrow.parts(1)[:1] if is_debt else arrow.dashes_and_diamond():
+        sketch.polygon(outline, theme.PAID if is_debt else theme.STAKE)
     if labelled:
-        place = start + (tail - _LABEL_ROOM / 2) * ahead + centre * aside
-        sketch.text(place[0], place[1], theme.percent(fraction), "middle", bold=True)
+        x, y = ends[0] + (_RADIUS + 6 + _LABEL_ROOM / 2) * ahead
+        sketch.text(x, y, f"{'owes' if is_debt else 'owns'} {theme.percent(fraction)}", "middle")

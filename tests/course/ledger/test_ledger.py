@@ -37,7 +37,7 @@ def test_every_specified_result_has_an_entry(paper):
     text = (SPECIFICATIONS / f"{paper.name}.md").read_text("utf-8")
     results = re.split(r"\n## \(?d[.)]", text)[1].partition("\n## ")[0]
     first_cells = " ".join(re.findall(r"^\|([^|]*)\|", results, flags=re.MULTILINE))
-    specified = re.findall(rf"`({paper.name}\.[^`]+)`", first_cells)
+    specified = re.findall(rf"{paper.name}(?:\.\w+)+", first_cells)
     assert {entry.id for entry in paper.entries} == set(specified)
 
 

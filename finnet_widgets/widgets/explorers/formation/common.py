@@ -10,9 +10,7 @@ from ....core.inputs import Floats
 from ....data import heam_koch
 from ....models import formation
 from ....models.formation.returns import DEBT_TO_ASSETS
-from ....models.formation.two_banks import TwoBanks
 from ...components import Axis, BalanceSheetBars, Curve, Item, Points, Series, Slider, theme
-from ...components.holdings import Claim
 from ...explorer import Explorer
 
 RULE_LABELS = {
@@ -75,13 +73,6 @@ class GameScene(Explorer):
         super()._present(result)
         if self._warning:
             self._sentence.complain(self._warning)
-
-
-def claims_of(network: formation.Turn | TwoBanks) -> list[Claim]:
-    return [
-        Claim("shares", network.share_holdings, theme.STAKE),
-        Claim("debt", network.debt_holdings, theme.PAID, hollow=True),
-    ]
 
 
 def draw_opening_sheet(

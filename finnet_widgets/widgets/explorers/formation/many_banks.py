@@ -10,7 +10,7 @@ from ....models import formation
 from ....models.formation.banks import compass_correlation
 from ...components import Axis, BankSliders, Choice, Curve, HeatMap, Series, Slider, theme
 from ...components.holdings import HoldingsDiagram
-from .common import GameScene, claims_of
+from .common import GameScene
 
 _NAMES = ("A", "B", "C", "D")
 _STRENGTH = 0.9
@@ -71,7 +71,7 @@ class ManyBanksExplorer(GameScene):
     def draw(self, result: formation.Game) -> str:
         final, names = result.final, result.names
         shares = np.where(final.share_holdings < 0.005, 0, final.share_holdings)
-        self.links.draw("The network that forms", names, claims_of(final))
+        self.links.draw("The network that forms", names, final.share_holdings, final.debt_holdings)
         title = "Stakes π: the row holds, the column issues"
         self.matrix.draw(title, shares, names, names, top=1, format=theme.percent)
         ratios = np.transpose([turn.interbank_ratio for turn in result.turns])

@@ -12,7 +12,7 @@ from ...components import Axis, BalanceSheetBars, Item, Region, Series, Slider, 
 from ...components.holdings import HoldingsDiagram
 from ...components.live_map import LiveRegionMap
 from ...explorer import Explorer
-from .common import claims_of, two_decimals
+from .common import two_decimals
 
 _DEBTS = np.array([10.0, 10.0])
 _TOP = 14.0
@@ -82,7 +82,7 @@ class RegimesExplorer(Explorer):
     def draw(self, result: formation.Liquidation) -> str:
         pair = self.pair
         self._draw_plane(pair)
-        self.links.draw("Who holds what", result.names, claims_of(pair))
+        self.links.draw("Who holds what", result.names, pair.share_holdings, pair.debt_holdings)
         for bank in (0, 1):
             self._draw_sheet(result, bank)
         return " ".join(_fate(result, bank) for bank in (0, 1))

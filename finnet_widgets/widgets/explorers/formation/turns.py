@@ -27,7 +27,6 @@ from .common import (
     RULE_LABELS,
     CalibratedScene,
     GameScene,
-    claims_of,
     correlation_slider,
     draw_opening_sheet,
     draw_stakes_by_correlation,
@@ -77,7 +76,9 @@ class TurnsExplorer(GameScene, CalibratedScene):
         shown = self.player.shown
         turn = result.turns[shown - 1] if shown else formation.Turn.empty(result.names)
         title = f"After turn {shown} of {last}" if shown else "Before the first turn"
-        self.links.draw(title, turn.names, claims_of(turn), active=turn.mover)
+        self.links.draw(
+            title, turn.names, turn.share_holdings, turn.debt_holdings, active=turn.mover
+        )
         for bank, sheet in enumerate(self.sheets):
             held = (turn.share_assets[bank].sum(), turn.debt_assets[bank].sum())
             title = f"Bank {bank + 1} (€)" if shown > bank else f"Bank {bank + 1} is not open yet"
