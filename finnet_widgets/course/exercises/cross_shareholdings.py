@@ -20,7 +20,9 @@ def _predict(answer: Any) -> str:
         "a leaf": "Only one bank is hit at a time. Is a stake in a healthy bank a danger to it?",
         "the same": "They have the same money. But what else does each own on the day it is hit?",
     }
-    pick(answer, "the centre", wrong)
+    spellings = {"centre": "the centre", "center": "the centre", "the center": "the centre"}
+    spellings |= {"leaf": "a leaf", "same": "the same"}
+    pick(spellings.get(str(answer).strip().lower(), answer), "the centre", wrong)
     return "When the centre is hit, it still owns part of four healthy banks."
 
 
@@ -40,6 +42,7 @@ def _values(values: Any) -> str:
             9,
             64.5,
         ],
+        "Give bank 1's value first.": solved(shares)[::-1],
         "A stake is a fraction of the other bank's whole value v, not of its h.": own
         + shares @ own,
     }
@@ -97,6 +100,12 @@ def _function(function: Any) -> str:
         ),
         "Each column of M was divided by its diagonal cell. Divide each row.": (
             lambda p, e: _support(reach(p, e).T).T
+        ),
+        "Divide each row of M by its diagonal cell, before you set the diagonal to 0.": (
+            lambda p, e: reach(p, e) * (1 - np.eye(len(p)))
+        ),
+        "A stake is a fraction of the bank that is owned: divide each column, not each row.": (
+            lambda p, e: _support(_reach(p, (e + p.sum(axis=0))[:, None]))
         ),
         "Book equity includes what other banks have put in.": lambda p, e: _support(_reach(p, e)),
         "Book equity adds what a bank has received, which is in its column.": (
@@ -189,8 +198,7 @@ LESSON = Lesson(
                 "Each buffer is 85, plus what the bank has received, less what it has paid.",
                 "Bank 2 owns nothing, so find its limit first.",
                 "When bank 1 is hit, bank 2 is worth its buffer plus 1% of its investment. "
-                "What fraction of "
-                "that is bank 1's?",
+                "What fraction of that is bank 1's?",
             ),
         ),
         Exercise(

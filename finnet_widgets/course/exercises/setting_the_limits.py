@@ -35,7 +35,7 @@ def _counter_example(answer: Any) -> str:
         values = regulation.hit(system, clipped, bank)
         if values.defaulted[bank]:
             return (
-                f"The formula allows bank {name} {clipped[bank]:.2f}, and it is then worth "
+                f"The formula lets bank {name} invest {clipped[bank]:.2f}, and it is then worth "
                 f"{values.value[bank]:.4g} when hit. Its true limit is "
                 f"{limits.investment[bank]:.2f}."
             )
@@ -87,6 +87,7 @@ def _injection(effects: Any) -> str:
         "this one?": [8, 6, 5],
         "Bank 1 owns part of bank 3 too, through bank 2.": [5, 7.5, 6],
         "Each euro of buffer carries more than a euro of investment: divide by 1 - ℓ.": right / 5,
+        "Here ℓ is 0.8, so divide by 0.2 and not by 0.15.": right * 0.2 / 0.15,
         "The bank that gets the euro raises its own limit too.": right - 5,
     }
     compare(effects, right, mistakes, "Write out I + C, and follow one euro to everyone it helps.")
@@ -98,6 +99,7 @@ def _turning_point(own_share: Any) -> str:
         "That is the share in other projects. λ is the share in a bank's own.": 0.3,
         "The rest is spread over the other banks' projects only: n - 1 of them.": 0.6,
         "The rest is spread over several projects, and only one of them is hit.": 0.9,
+        "Give λ as a number between 0 and 1, not in percent.": 70,
         "The project's return falls from r to ℓ, not from 1.": 2 / 3,
     }
     compare(own_share, 0.7, mistakes, "Set the return r' of a bank that is not hit equal to 1.")

@@ -11,6 +11,16 @@ def by_series(stakes, equity, axis=1, own=0):
     return reach / np.expand_dims(reach.diagonal(), axis) - (1 - own) * np.eye(len(reach))
 
 
+def undivided(stakes, equity):
+    reach = np.linalg.inv(np.eye(len(equity)) - stakes / (equity + stakes.sum(axis=0)))
+    return reach - np.diag(reach.diagonal())
+
+
+def over_the_owners_equity(stakes, equity):
+    reach = np.linalg.inv(np.eye(len(equity)) - (stakes.T / (equity + stakes.sum(axis=0))).T)
+    return reach / reach.diagonal()[:, None] - np.eye(len(equity))
+
+
 def partner_buys(amount, **settings):
     return StakeSystem([[0, 40, 0], [40, 0, amount], [0, 0, 0]], **settings)
 
@@ -21,12 +31,15 @@ WRONG = {
         (([30, 66],), "swapped"),
         (([16, 76],), "all of the equity"),
         (([9, 60],), "one step"),
+        (([65, 10],), "value first"),
         (([9, 58.5],), "whole value"),
     ],
     "shareholdings.support": [
         ((lambda p, e: by_series(p, e, own=1),), "diagonal of C"),
         ((lambda p, e: by_series(p, e, axis=0),), "Divide each row"),
         ((lambda p, e: by_series(p.T, e),), "transposed"),
+        ((undivided,), "before you set"),
+        ((over_the_owners_equity,), "bank that is owned"),
     ],
     "shareholdings.limits": [
         (([(85 + 0.2 * 85 * (1 + 1 / 15)) / 0.15, 85 / 0.15],), "Both buffers"),
@@ -45,7 +58,7 @@ WRONG = {
     ],
 }
 RIGHT = {
-    "shareholdings.predict": [("The centre.",)],
+    "shareholdings.predict": [("The centre.",), ("Center",)],
     "shareholdings.support": [(by_series,)],
     "shareholdings.limits": [([556, 733],)],
     "shareholdings.inherited": [(partner_buys(70, names="XYZ"),)],

@@ -33,8 +33,16 @@ WRONG = {
         ((lambda b, s, u: np.minimum(u, b + s @ u),), "one step"),
         ((lambda b, s, u: from_below(b, s.T, u),), "transposed"),
     ],
-    "setting_limits.injection": [(([8, 6, 5],), "row sums"), (([1, 1.5, 1.3],), "divide by")],
-    "setting_limits.turning_point": [((0.3,), "other projects"), ((0.6,), "n - 1")],
+    "setting_limits.injection": [
+        (([8, 6, 5],), "row sums"),
+        (([1, 1.5, 1.3],), "divide by"),
+        (([6.67, 10, 8.67],), "not by 0.15"),
+    ],
+    "setting_limits.turning_point": [
+        ((0.3,), "other projects"),
+        ((0.6,), "n - 1"),
+        ((70,), "percent"),
+    ],
     "setting_limits.who_pays": [(("depositors", REASON), "unpaid"), (("nobody", REASON), "real")],
 }
 RIGHT = {

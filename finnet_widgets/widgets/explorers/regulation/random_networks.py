@@ -113,7 +113,7 @@ class RandomNetworksExplorer(Explorer):
             f"Over {result.draws:,} networks, stakes of €{self.amount} "
             f"{_change(stronger, self.amount)}. Going from 7 links to {self.degree} "
             f"{_change(more, self.degree - 7, 's')}."
-            + f" Of the first, {theme.percent(thin)} have a buffer ≤ 0."
+            + f" In Figure 6, {theme.percent(thin)} of draws have a buffer ≤ 0."
             * bool(thin)
         )
 
