@@ -122,8 +122,10 @@ def designed_system(answer: Any, most_banks: int) -> BankingSystem:
 
 
 def _plain(answer: Any) -> str:
-    """Ignore case, spacing, a leading "bank" and the order of "A and B"."""
-    text = " ".join(str(answer).lower().split()).rstrip(".").removeprefix("bank ")
+    """Ignore case, spacing, a leading "the" or "bank", and the order of "A and B"."""
+    text = (
+        " ".join(str(answer).lower().split()).rstrip(".").removeprefix("the ").removeprefix("bank ")
+    )
     return " and ".join(sorted(text.split(" and ")))
 
 

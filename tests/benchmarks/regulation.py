@@ -12,7 +12,8 @@ from finnet_widgets.models import regulation
 
 from . import paint
 
-REPEATS = 15PAINT_CASES = [
+REPEATS = 15
+PAINT_CASES = [
     ("hit a bank", "regulation.HitExplorer()", "investment", "It invests"),
     ("two effects", "regulation.StakesExplorer()", "amount", "Size of a stake"),
 ]
