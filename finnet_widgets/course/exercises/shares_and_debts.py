@@ -79,6 +79,9 @@ def _by_hand(equity: Any) -> str:
     feedback = "Bank 2's stake in bank 1 raises its equity, and so bank 1's. Solve both at once."
     mistakes[feedback] = [1, 4.2]
     right = formation.liquidation_equilibrium(*_BY_HAND).equity
+    mistakes["Those are total assets. Equity is what is left after the debt."] = right + 10
+    mistakes["Give bank 1 first, and then bank 2."] = right[::-1]
+    mistakes["Very close. Give two decimals."] = right.round(1)
     compare(equity, right, mistakes, "Write equity as assets less 10, once for each bank.")
     return "Once you know who is solvent, the equations are linear."
 
@@ -93,8 +96,21 @@ def _function(function: Any) -> str:
         ("three banks, one in default", (shares, debts, np.array([1, 9, 12.0]), np.full(3, 10.0))),
         ("three banks in a bad year", (shares, debts, np.array([2, 6.5, 3.0]), np.full(3, 10.0))),
         ("five banks", (*five[0], *five[1])),
+        (
+            "two banks that hold 95% of each other and need many rounds",
+            (0.95 * (1 - np.eye(2)), np.zeros((2, 2)), np.array([11, 10.5]), np.full(2, 10.0)),
+        ),
     ]
-    try_function(function, cases, _total_assets, _MISTAKES, tolerance=1e-4)
+    mistakes = {
+        **_MISTAKES,
+        "That is the equity K. Return the total assets X.": (
+            lambda *system: formation.liquidation_equilibrium(*system).equity
+        ),
+        "The loop stops too early. Go on until the values no longer move.": (
+            lambda s, d, a, n: _rounds(s, d, a, n, 20)
+        ),
+    }
+    try_function(function, cases, _total_assets, mistakes, tolerance=1e-4)
     return "No need to guess who defaults: the rounds find out."
 
 
@@ -121,6 +137,7 @@ def _prices(values: Any) -> str:
         "You averaged the loans first. Find the payoffs in each outcome, then average.": [1, 9],
         "The shares are right. But do the creditors get 9 in the bad outcome?": [2.5, 9],
         "The debt is right. But can a share be worth less than nothing?": [1, 7.5],
+        "Give the shares first, and then the debt.": [7.5, 2.5],
     }
     compare(values, [2.5, 7.5], mistakes, "Make a table: two outcomes, two claims. Shares first.")
     return "The two add up to 10, the mean of the loans. Risk has moved 1.5 from debt to shares."

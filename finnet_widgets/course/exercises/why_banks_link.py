@@ -28,6 +28,7 @@ def _capital_rule(amounts: Any) -> str:
     loans, debt = right = sheet(0.6, 0.232)
     mistakes = {
         "The charge applies to the money in shares, not to the fraction.": sheet(0.5, 0.232),
+        "The bank buys only half of the rival's shares.": sheet(1.2, 0.232),
         "Shares need capital too, which leaves less for loans.": sheet(0.6, 0),
         "The loans are right. But the shares must be paid for as well.": [loans, loans - 1],
         "The loans are right. But capital pays for part of the assets.": [loans, debt + 1],
@@ -75,6 +76,7 @@ def _one_year(values: Any) -> str:
     mistakes = {
         "The cost applies to what goes unpaid, not to all that is paid or owed.": [0.95, 0.725],
         "Creditors lose less than the fall in the loans: the owners lose first.": [0.95, 0.875],
+        "Each unpaid euro costs only c, not a whole euro.": [0.95, 0.85],
         "Divide by what was lent at the start.": [19, 18],
         "Give W as a ratio, not in percent.": [95, 90],
         "The loans of the bank in default still count, at what they are worth.": [0.6, 0.55],
@@ -172,7 +174,7 @@ LESSON = Lesson(
             "design",
             _design,
             (
-                "In the widget, set the correlation to -0.6. Move one charge at a time.",
+                "In the welfare widget, set the correlation to -0.6. Move one charge at a time.",
                 "The charge on loans mostly sets the risk. Find one that is safe enough, then "
                 "free some capital with the other.",
             ),

@@ -16,10 +16,19 @@ def chain(first, second):
 
 WRONG = {
     "liquidation.predict": [((1,), "another asset"), (("both",), "more than it owes")],
-    "liquidation.by_hand": [(([1, 4.2],), "both at once"), (([0, 4],), "is missing")],
+    "liquidation.by_hand": [
+        (([1, 4.2],), "both at once"),
+        (([0, 4],), "is missing"),
+        (([11.11, 14.22],), "total assets"),
+        (([4.22, 1.11],), "bank 1 first"),
+        (([1.1, 4.2],), "two decimals"),
+    ],
     "liquidation.function": [
         ((lambda s, d, a, n: rounds(s.T, d.T, a, n),), "transposed"),
         ((lambda *system: rounds(*system, count=1),), "one round"),
+        ((lambda *system: rounds(*system, count=20),), "too early"),
+        ((lambda *system: rounds(*system, count=100),), "many rounds"),
+        ((lambda s, d, a, n: (rounds(s, d, a, n) - n).clip(0),), "Return the total"),
         ((lambda *system: rounds(*system, floor=-np.inf),), "negative"),
         ((lambda *system: rounds(*system, cap=lambda total, nominal: nominal),), "face value"),
     ],
@@ -30,7 +39,11 @@ WRONG = {
         (([[0, 0, 0], [0, 0, 0], [0.5, 0, 0]], chain(0.1, 0.1)), "through B"),
         ((chain(1, 0.5), chain(0.1, 0.1)), "equity of bank A"),
     ],
-    "liquidation.prices": [(([1, 9],), "averaged the loans"), (([2.5, 9],), "creditors")],
+    "liquidation.prices": [
+        (([1, 9],), "averaged the loans"),
+        (([2.5, 9],), "creditors"),
+        (([7.5, 2.5],), "shares first"),
+    ],
     "liquidation.double_counting": [
         (("richer", REASON), "what fraction"),
         (("poorer", REASON), "new equity"),

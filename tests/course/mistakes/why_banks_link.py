@@ -12,6 +12,7 @@ WRONG = {
     "linking.capital_rule": [
         (([11.05, 10.55],), "not to the fraction"),
         (([10.76, 9.76],), "paid for"),
+        (([9.02, 9.22],), "only half"),
         (([12.5, 12.1],), "need capital too"),
     ],
     "linking.function": [
@@ -19,7 +20,11 @@ WRONG = {
         ((stake_in_turn(1),), "first balance sheet"),
         ((lambda rho, k: play(rho).final.share_holdings.max(),), "Use k_assets"),
     ],
-    "linking.one_year": [(([0.95, 0.875],), "owners lose first"), (([19, 18],), "Divide")],
+    "linking.one_year": [
+        (([0.95, 0.875],), "owners lose first"),
+        (([19, 18],), "Divide"),
+        (([0.95, 0.85],), "only c"),
+    ],
     "linking.costless_default": [
         (("higher", REASON), "where do defaults"),
         (("lower", REASON), "per euro"),

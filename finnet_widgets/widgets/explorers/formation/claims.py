@@ -62,7 +62,7 @@ class ClaimsExplorer(Explorer):
         )
         by_risk = [self._prices(sigma) for sigma in _RISKS]
         self.worth.draw(
-            "Risk moves value from debt to shares",
+            "Prices at each level of risk",
             Axis("Risk of the loans σ", 0, 0.4),
             Axis("Price today (€)", 0, 12),
             [

@@ -25,7 +25,7 @@ class DiscountExplorer(CalibratedScene):
     presets = {
         "The paper's prices": {},
         "0.2% off": {"discount": 0.002},
-        "A-rated debt": {"discount": 0.002, "k_debt": 0.04},
+        "Higher charge on debt": {"discount": 0.002, "k_debt": 0.04},
         "Both claims": {"discount": 0.002, "correlation": -0.9},
     }
 
@@ -74,8 +74,8 @@ class DiscountExplorer(CalibratedScene):
             self.sheet, "Its balance sheet today (€)", result.spending, result.nominal_debt, 25
         )
         return (
-            f"At a discount of {self.discount:.1%}, the next euro of capital gains {gains[2]:.3f} "
-            f"in bank debt and {gains[0]:.3f} in loans. The bank buys "
+            f"At a discount of {self.discount:.1%}, the next euro of capital adds utility of "
+            f"{gains[2]:.3f} in bank debt and {gains[0]:.3f} in loans. The bank buys "
             f"{theme.percent(result.debt_fraction)} of its rival's debt and "
             f"{theme.percent(result.share_fraction)} of its shares."
         )
