@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import base64
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import bqplot
 import numpy as np
-from ipywidgets import CallbackDispatcher
+from ipywidgets import CallbackDispatcher, Image
 from scipy import ndimage
 
 from . import theme
 from .axes import Axes, Axis
 from .chart import Chart
 from .curve import Points, Series, draw_lines_and_points, keys_of
-from .sketch import Key, Sketch
+from .sketch import LINE_HEIGHT, Key, Sketch
 
-_TARGETS = 20  # bqplot does not say where a click fell, so a grid of unseen squares takes it
+_CLEAR_PIXEL = base64.b64decode(
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAQAAAC1HAwCAAAAC0lEQVR4nGNgYAAAAAMAAbitOmMAAAAASUVORK5CYII="
+)
+_CLICK_MARGIN = 8  # pixels beyond the axes in which a click still counts, as one on the edge
 
 
 @dataclass(frozen=True)
@@ -28,14 +33,31 @@ class Region:
     tag: str = ""
 
 
+@dataclass(frozen=True)
+class Area:
+    """A region that lies between two curves over a rising ``x``, wherever ``high`` is above
+    ``low``. Its tag takes the page's ink, so give it a see-through colour."""
+
+    region: Region
+    x: Any
+    low: Any
+    high: Any
+
+
+class _Glass(bqplot.Image):
+    """An unseen pane. An image is the only mark that tells where on it a click fell."""
+
+    opacities = (0.0,)  # a still leaves it out
+
+
 class RegionMap(Chart):
     def __init__(self, width: int = 350, height: int = 300) -> None:
         super().__init__(width, height)
         self._axes: Axes | None = None
         self._picked = CallbackDispatcher()
-        size = int(1.1 * (max(width, height) / _TARGETS) ** 2)
-        self._targets = self.add_handles(marker="square", default_size=size)
+        self._targets = _Glass(image=Image(value=_CLEAR_PIXEL), scales=self._scales)
         self._targets.on_element_click(self._on_click)
+        self.marks = [*self.marks, self._targets]
         self._handle = self.add_handles(default_size=500, enable_move=True)
         self._handle.on_drag_end(self._on_drop)
 
@@ -68,17 +90,44 @@ class RegionMap(Chart):
         for number, region in enumerate(regions):
             _fill(sketch, cells == number, across, up, region)
         draw_lines_and_points(sketch, axes, series, points)
+        self._finish(sketch, axes, x, y, point)
+
+    def draw_areas(
+        self,
+        title: str,
+        x: Axis,
+        y: Axis,
+        areas: Sequence[Area],
+        point: tuple[float, float],
+        *,
+        series: Sequence[Series] = (),
+        points: Sequence[Points] = (),
+    ) -> None:
+        """Like `draw`, for regions whose borders are known: they come out smooth."""
+        sketch = self.sketch(title)
+        keys = [Key(area.region.label, area.region.colour) for area in areas if area.region.label]
+        self._axes = axes = Axes(self, sketch, x, y, keys + keys_of(series, points))
+        for area in areas:
+            edges = (axes.to_pixels(area.x, edge) for edge in (area.low, area.high))
+            _fill_between(sketch, area.region, *edges)
+        draw_lines_and_points(sketch, axes, series, points)
+        self._finish(sketch, axes, x, y, point)
+
+    def _finish(
+        self, sketch: Sketch, axes: Axes, x: Axis, y: Axis, point: tuple[float, float]
+    ) -> None:
         centre = axes.to_pixels(*point)
         sketch.marker(centre, 7, "circle", theme.PAGE, heavy=True)
         sketch.marker(centre, 4.5, "circle", theme.INK, heavy=True)
         self.show(sketch)
-        grid = np.meshgrid(*(np.linspace(e[0], e[-1], _TARGETS + 1) for e in (across, up)))
-        for mark, (xs, ys) in ((self._targets, grid), (self._handle, centre)):
+        outwards = _CLICK_MARGIN * np.array([[-1, 1], [1, -1]])
+        corners = axes.to_pixels([x.low, x.high], [y.low, y.high]) + outwards
+        for mark, places in ((self._targets, corners), (self._handle, centre[None])):
             with mark.hold_sync():
-                mark.x, mark.y = np.ravel(xs), np.ravel(ys)
+                mark.x, mark.y = places.T
 
     def _on_click(self, _mark: Any, event: dict[str, Any]) -> None:
-        self._pick(event["data"])
+        self._pick({name.removeprefix("click_"): at for name, at in event["data"].items()})
 
     def _on_drop(self, _mark: Any, event: dict[str, Any]) -> None:
         self._pick(event["point"])
@@ -107,3 +156,23 @@ def _fill(sketch: Sketch, inside: Any, across: Any, up: Any, region: Region) -> 
             "middle",
             theme.BLACK,
         )
+
+
+def _fill_between(sketch: Sketch, region: Region, lower: Any, upper: Any) -> None:
+    """Fill between two rows of pixel points. Pixels grow downwards."""
+    inside = lower[:, 1] > upper[:, 1]
+    upper = np.minimum(upper, lower)
+    for start, stop in np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2):
+        span = slice(max(start - 1, 0), stop + 1)  # one point further, where the curves meet
+        sketch.polygon(np.concatenate([lower[span], upper[span][::-1]]), region.colour)
+    if not (region.tag and inside.any()):
+        return
+    across = np.arange(lower[0, 0], lower[-1, 0] + 1)
+    needed = int(theme.text_width(region.tag)) + 10
+    floor = ndimage.minimum_filter1d(np.interp(across, *lower.T), needed, mode="constant")
+    ceiling = ndimage.maximum_filter1d(np.interp(across, *upper.T), needed)
+    room = floor - ceiling
+    if room.max() >= LINE_HEIGHT:
+        roomiest = np.flatnonzero(room >= room.max() - 1e-6)
+        best = roomiest[len(roomiest) // 2]
+        sketch.text(across[best], (floor[best] + ceiling[best]) / 2, region.tag, "middle")

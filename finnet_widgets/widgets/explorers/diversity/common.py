@@ -1,0 +1,196 @@
+"""The controls, charts and words that this paper's scenes share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from ....core.clearing import Clearing
+from ....data import caiazzo
+from ....models import diversity
+from ...components import (
+    Axis,
+    BankSliders,
+    NetworkPicture,
+    NetworkView,
+    Part,
+    Series,
+    Slider,
+    StackedBars,
+    Step,
+    theme,
+)
+from ...components.parameters import ByBank
+from ...components.replay import Replay
+from ...explorer import Explorer
+from ..scene import Outcome
+from ..sentences import bank_words, chosen
+
+ECONOMY = caiazzo.four_banks()
+SQUARE = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)]
+STATES = ("survives", "fails")
+PI_AXIS = Axis("Connectivity π (0 ring, 1 complete)", 0, 1)
+LOSS_AXIS = Axis("Loss (share of deposits plus book equity)", 0, 0.15, "{:.3f}".format)
+
+
+def pi_slider(default: float) -> Slider:
+    return Slider(
+        default, "Connectivity", symbol="π", unit="0 ring, 1 complete", low=0, high=1, step=0.01
+    )
+
+
+def liquidity_slider(default: float, low: float, high: float) -> Slider:
+    return Slider(
+        default, "Market liquidity", symbol="λ", unit="asset units", low=low, high=high, step=0.01
+    )
+
+
+def cosine_sliders(default: Sequence[float], high: float = 1.0) -> BankSliders:
+    label = "Overlap with bank 0,"
+    return BankSliders(default, label, ("1", "2", "3"), symbol="cos Θ", low=0, high=high, step=0.01)
+
+
+def threshold_lines(x: Any, low: Any, high: Any) -> list[Series]:
+    """The two thresholds on pi, drawn only where they are from 0 to 1."""
+    return [
+        Series("below this, bank 1 fails", x, within(low, 0, 1), theme.DEFAULT),
+        Series("above this, another fails", x, within(high, 0, 1), theme.INK, dashed=True),
+    ]
+
+
+def within(values: Any, low: float, high: float) -> Any:
+    """Leave gaps where a curve is off its axis, but let it reach the edge."""
+    seen = (np.asarray(values) >= low) & (np.asarray(values) <= high)
+    return np.where(np.convolve(seen, [1, 1, 1], "same") > 0, np.clip(values, low, high), np.nan)
+
+
+def draw_losses(
+    bars: StackedBars,
+    losses: diversity.FirstRound,
+    title: str = "What bank 0's failure costs the others",
+    axis: Axis = LOSS_AXIS,
+    scale: float = 1.0,
+) -> None:
+    economy = losses.economy
+    bars.draw(
+        title,
+        [f"Bank {name}" for name in economy.names[1:]],
+        [
+            Part("price loss", scale * economy.price_losses, theme.ORANGE),
+            Part("unpaid loan", scale * losses.loan_losses, theme.DEFAULT, hollow=True),
+        ],
+        axis,
+        limit=scale * economy.equity,
+        limit_label="equity",
+    )
+
+
+def failing(names: Sequence[str]) -> str:
+    """Such as "bank 2 fails" or "banks 1 and 3 fail"."""
+    return f"{bank_words(*names)} fail{'s' * (len(names) == 1)}"
+
+
+def first_failures(losses: diversity.FirstRound) -> str:
+    if losses.resilient:
+        return "no other bank fails"
+    return failing(chosen(losses.economy.names[1:], losses.failed))
+
+
+def describe_window(analysis: diversity.Resilience) -> str:
+    if analysis.window is None:
+        return "no network from ring to complete is safe"
+    low, high = (f"{end:.3f}".rstrip("0").rstrip(".") for end in analysis.window)
+    if low == high:
+        return (
+            "only "
+            + {"0": "the ring", "1": "the complete network"}.get(low, f"π = {low}")
+            + " is safe"
+        )
+    if (low, high) == ("0", "1"):
+        return "every network from ring to complete is safe"
+    return f"the safe networks run from π = {low} to {high}"
+
+
+def calibration(economy: diversity.Economy, run: float | None = None) -> str:
+    return (
+        f"Our numbers: Y = {economy.interbank:g}, c = {economy.cash:g}, d = {economy.deposits:g}, "
+        f"V = {economy.asset_value:g}, q = {economy.norm_squared:g}. {economy.note(run)}"
+    ).rstrip()
+
+
+class CascadeScene(Explorer):
+    """step       the round on screen; -1 is the last
+    positions  where banks stand, as {name: (x, y)} in the unit square
+
+    The result is a `diversity.FirstRound`, with ``clearing``, the whole cascade.
+    """
+
+    step = Step(-1)
+    positions = ByBank(dict(zip(ECONOMY.names, SQUARE, strict=True)), pair=True)
+
+    @property
+    def economy(self) -> diversity.Economy:
+        raise NotImplementedError
+
+    def build_cascade(self, width: int, height: int) -> None:
+        """Make ``view`` and ``player``."""
+        self.view, self.player = NetworkView(width, height), Replay()
+        traitlets.link((self, "positions"), (self.view, "positions"))
+        traitlets.link((self, "step"), (self.player, "step"))
+
+    def draw_cascade(self, result: Cascade) -> str:
+        """Draw the round on screen, and return what happens in words."""
+        rounds = result.clearing.rounds
+        self.player.last = len(rounds) - 1
+        step = self.player.shown
+        state, ours = rounds[step], " (our extension)" * (step > 2)
+        solvent = np.flatnonzero(~state.defaulted)
+        self.view.draw(
+            NetworkPicture(
+                f"Round {step} of {self.player.last}{ours}" if step else "Round 0: before the run",
+                result.network,
+                state.ratios,
+                state.defaulted,
+                shocked=("0",),
+                tags={state.names[b]: f"has {state.equity[b]:.3f}" for b in solvent},
+                widest=self.economy.interbank,
+                states=STATES,
+            )
+        )
+        return _describe_rounds(result.clearing, step)
+
+    def footnote(self) -> str:
+        return (
+            "The paper asks whether a second bank fails. Who follows is our extension, with "
+            f"portfolios that we built. {calibration(self.economy)}"
+        )
+
+
+class Cascade(Outcome):
+    """First-round losses, with the ``network`` and its whole ``clearing``."""
+
+    def __init__(self, losses: diversity.FirstRound, network: Any, weights: Any = None) -> None:
+        clearing = diversity.cascade(losses.economy, network, weights=weights)
+        super().__init__(losses, {"fails_in_round": clearing.default_round[1:]})
+        vars(self).update(network=network, clearing=clearing)
+
+
+def cascade_in(economy: diversity.Economy, pi: float, weights: Any = None) -> Cascade:
+    network = diversity.network(economy.banks, economy.interbank, pi)
+    return Cascade(diversity.first_round(economy, pi), network, weights)
+
+
+def _describe_rounds(clearing: Clearing, step: int) -> str:
+    names, when, last = clearing.names, clearing.default_round, len(clearing.rounds) - 1
+    if step == 0:
+        return "Round 0: all is well, until depositors run on bank 0."
+    if step < last:
+        return f"Round {step}: {failing(chosen(names, when == step))}, and prices fall."
+    if last == 1:
+        return "No other bank fails."
+    total = clearing.defaulted.sum()
+    count = f"all {total}" if total == len(names) else f"{total} of {len(names)}"
+    return f"After bank 0, {failing(chosen(names, when == 2))}; in the end {count} banks do."

@@ -1,0 +1,122 @@
+"""Figure 1: the ring and the complete network side by side, with two kinds of portfolio."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import traitlets
+
+from ....core.tables import Tabular
+from ....data import caiazzo
+from ....models import diversity
+from ...components import Axis, Choice, NetworkPicture, Slider, StackedBars, emblems
+from ...components.parameters import ByBank
+from ...explorer import Explorer
+from .common import SQUARE, STATES, draw_losses, first_failures
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FRUITS = {"apples": emblems.APPLE, "oranges": emblems.ORANGE}
+_NAMES = tuple(f"Bank {bank}" for bank in range(4))
+_HOLDERS = tuple(f"bank_{bank}" for bank in range(4))
+_PLACES = {name: (0.17 + 0.66 * x, y) for name, (x, y) in zip(_NAMES, SQUARE, strict=True)}
+_SCALE = caiazzo.FRUIT_SCALE
+_AXIS = Axis("Loss (€)", 0, 140)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Tabular):
+    """The first round in each network. The table is in euros, as the picture is."""
+
+    ring: diversity.FirstRound
+    complete: diversity.FirstRound
+
+    def to_frame(self) -> pd.DataFrame:
+        frame = _SCALE * self.ring.to_frame()[["equity", "price_loss"]]
+        for name, losses in vars(self).items():
+            frame[f"{name}_total_loss"] = _SCALE * losses.losses
+            frame[f"{name}_fails"] = losses.failed
+        return frame
+
+
+class FruitExplorer(Explorer):
+    """Parameters: ``price_loss``, and ``bank_0`` to ``bank_3``, each "apples" or "oranges".
+    The result has a `diversity.FirstRound` for ``ring`` and for ``complete``."""
+
+    kind = "diversity.fruit"
+    title = "Apples and oranges"
+    presets = {
+        "A: nothing in common": {"bank_2": "oranges"},
+        "B: all alike": {"bank_1": "apples", "bank_3": "apples"},
+        "C: mixed": {},
+        "Alike, smaller loss": {"bank_1": "apples", "bank_3": "apples", "price_loss": 80},
+    }
+
+    price_loss = Slider(91, "Price loss on bank 0's fruit", unit="€", low=0, high=110, step=1)
+    bank_0 = Choice("apples", "Bank 0 holds", _FRUITS)
+    bank_1 = Choice("oranges", "Bank 1 holds", _FRUITS)
+    bank_2 = Choice("apples", "Bank 2 holds", _FRUITS)
+    bank_3 = Choice("oranges", "Bank 3 holds", _FRUITS)
+    positions = ByBank(_PLACES, pair=True)
+
+    def __init__(self, preset: str | None = None, **parameters: Any) -> None:
+        super().__init__(preset, **parameters)
+        for holder in _HOLDERS:  # narrow, so that the four menus share a row
+            menu = self.panel.controls[holder]
+            menu.layout.width, menu.style.description_width = "192px", "initial"
+
+    def build(self) -> Any:
+        self.views = [emblems.EmblemNetworkView(395, 325) for _ in range(2)]
+        self.bars = [StackedBars(395, 165) for _ in range(2)]
+        for view in self.views:
+            traitlets.link((self, "positions"), (view, "positions"))
+            view.on_click(self.click)
+        return [*_HOLDERS, "price_loss"], list(zip(self.views, self.bars, strict=True))
+
+    def click(self, name: str) -> None:
+        """Swap the fruit of a bank, such as "Bank 1", as a click on it does."""
+        holder = name.lower().replace(" ", "_")
+        self.update(**{holder: "oranges" if self.parameters.get(holder) == "apples" else "apples"})
+
+    def compute(self) -> Comparison:
+        economy = caiazzo.fruit([getattr(self, holder) for holder in _HOLDERS], self.price_loss)
+        return Comparison(*(diversity.first_round(economy, pi) for pi in (0, 1)))
+
+    def draw(self, result: Comparison) -> str:
+        held = {name: _FRUITS[getattr(self, h)] for name, h in zip(_NAMES, _HOLDERS, strict=True)}
+        for pi, (label, losses) in enumerate(vars(result).items()):
+            debt = _SCALE * losses.economy.interbank
+            lost = [f"loses {loss:.0f}" for loss in _SCALE * losses.losses]
+            picture = NetworkPicture(
+                f"{label.title()}: {first_failures(losses)}",
+                diversity.network(len(_NAMES), debt, pi, names=_NAMES),
+                ratios=[0, 1, 1, 1],
+                defaulted=np.append(True, losses.failed),
+                shocked=_NAMES[:1],
+                tags=dict(zip(_NAMES, ["sells all", *lost], strict=True)),
+                widest=debt,
+                states=STATES,
+            )
+            self.views[pi].draw_with(picture, held)
+            title = ("Bank 1 bears all 30 unpaid", "Each bank bears 10 of the 30 unpaid")[pi]
+            draw_losses(self.bars[pi], losses, title, _AXIS, _SCALE)
+        verdict = {
+            (True, True): "Both networks are left standing",
+            (True, False): "Only the ring is left standing",
+            (False, True): "Only the complete network is left standing",
+            (False, False): "Neither network is left standing",
+        }[result.ring.resilient, result.complete.resilient]
+        ring, complete = (_SCALE * side.losses.max() for side in (result.ring, result.complete))
+        return (
+            f"{verdict}: the worst loss is {ring:.0f} in the ring and {complete:.0f} in the "
+            "complete network, against equity of 100. Click a bank to change its fruit."
+        )
+
+    def footnote(self) -> str:
+        return (
+            "Figure 1 of Caiazzo and Zazzaro (2023), whose banks are numbered from 1. It shows "
+            "who fails next after bank 0, and not who would follow."
+        )

@@ -1,0 +1,76 @@
+"""Proposition 2: with enough banks, the unpaid debt can be spread thinly enough."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....data import caiazzo
+from ....models import diversity
+from ....models.diversity.resilience import thresholds
+from ...components import Axis, Band, Curve, Slider, StackedBars, theme
+from ...explorer import Explorer
+from .common import (
+    ECONOMY,
+    PI_AXIS,
+    calibration,
+    cosine_sliders,
+    describe_window,
+    draw_losses,
+    liquidity_slider,
+    threshold_lines,
+)
+
+_BANKS = Axis("Number of banks n", 4, 16)
+
+
+class MoreBanksExplorer(Explorer):
+    """Parameters: ``banks``, ``market_liquidity`` and ``cosines``; every new bank has the cosine
+    of bank 3. The result is a `diversity.Resilience`."""
+
+    kind = "diversity.more_banks"
+    title = "More banks"
+    presets = {
+        "Four banks": {},
+        "Six banks": {"banks": 6},
+        "All alike": {"banks": 14, "cosines": caiazzo.PANELS["c"]},
+    }
+
+    banks = Slider(4, "Number of banks", symbol="n", low=4, high=16, step=1)
+    market_liquidity = liquidity_slider(1.05, 0.9, 1.65)
+    cosines = cosine_sliders(ECONOMY.cosines, high=0.5)
+
+    def build(self) -> Any:
+        self.curve, self.bars = Curve(410, 320), StackedBars(380, 320)
+        return ["banks", "market_liquidity", "cosines"], [[self.curve], [self.bars]]
+
+    def compute(self) -> diversity.Resilience:
+        cosines = np.pad(self.cosines, (0, self.banks - 4), "edge")
+        return diversity.analyse(
+            ECONOMY.changed(cosines=cosines, market_liquidity=self.market_liquidity)
+        )
+
+    def draw(self, result: diversity.Resilience) -> str:
+        economy, buffers = result.economy, result.economy.buffers
+        opening = np.clip(result.minimum_banks, _BANKS.low, _BANKS.high)
+        counts = np.union1d(np.linspace(_BANKS.low, _BANKS.high, 49), opening)
+        low, high = thresholds(counts, buffers[0], buffers[1:].min(), economy.shortfall)
+        self.curve.draw(
+            "The window opens as banks are added",
+            _BANKS,
+            PI_AXIS,
+            threshold_lines(counts, low, high),
+            bands=[Band("safe", counts, np.minimum(low, high), high, theme.SAFE)],
+            current=self.banks,
+        )
+        best = result.most_resilient or 0.0
+        kind = "the ring" if result.most_resilient is None else f"the best network, π = {best:.2f}"
+        draw_losses(self.bars, diversity.first_round(economy, best), f"Losses in {kind}")
+        enough = f"It takes at least {result.fewest_banks:,} banks." if result.fewest_banks else ""
+        return f"With {self.banks} banks {describe_window(result)}. " + (
+            enough or "No number is enough: the price loss alone uses up some bank's equity."
+        )
+
+    def footnote(self) -> str:
+        return f"Every new bank overlaps with bank 0 as much as bank 3 does. {calibration(ECONOMY)}"

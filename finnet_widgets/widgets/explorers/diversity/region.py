@@ -1,0 +1,134 @@
+"""Figure 3: the safe region in the plane of market liquidity and connectivity."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....data import caiazzo
+from ....models import diversity
+from ....models.diversity.resilience import borders
+from ...components import Axis, Points, Region, RegionMap, Series, StackedBars, Switch, theme
+from ...components.region_map import Area
+from .common import (
+    ECONOMY,
+    PI_AXIS,
+    Cascade,
+    CascadeScene,
+    cascade_in,
+    cosine_sliders,
+    describe_window,
+    draw_losses,
+    liquidity_slider,
+    pi_slider,
+    threshold_lines,
+)
+
+_LIQUIDITY = Axis("Market liquidity λ (low: fire sales bite harder)", 0.9, 1.65)
+_GRID = np.linspace(_LIQUIDITY.low, _LIQUIDITY.high, 51)
+_PANEL_A = diversity.analyse(ECONOMY)
+_SAFE = f"{theme.SAFE}70"
+_ONE, _BOTH = f"{theme.DEFAULT}20", f"{theme.DEFAULT}50"
+
+
+class RegionExplorer(CascadeScene):
+    """Parameters: ``market_liquidity``, ``pi``, ``cosines``, and ``at_limit``, which gives
+    bank 2 the critical cosine at every liquidity, as in panel d."""
+
+    kind = "diversity.region"
+    title = "Figure 3, live"
+    presets = {
+        "a: mixed": {},
+        "b: more alike": {"cosines": caiazzo.PANELS["b"], "market_liquidity": 1.25},
+        "c: all alike": {"cosines": caiazzo.PANELS["c"], "market_liquidity": 1.25, "pi": 1},
+        "d: bank 2 at its limit": {"at_limit": True, "market_liquidity": 1.5, "pi": 0},
+    }
+
+    market_liquidity = liquidity_slider(ECONOMY.market_liquidity, _LIQUIDITY.low, _LIQUIDITY.high)
+    pi = pi_slider(0.5)
+    cosines = cosine_sliders(ECONOMY.cosines, high=0.5)
+    at_limit = Switch(False, "Keep bank 2 at the critical overlap")
+
+    @property
+    def economy(self) -> diversity.Economy:
+        economy = ECONOMY.changed(cosines=self.cosines, market_liquidity=self.market_liquidity)
+        if self.at_limit:
+            first, _, third = self.cosines
+            return economy.changed(cosines=(first, economy.critical_cosine, third))
+        return economy
+
+    def build(self) -> Any:
+        self.build_cascade(360, 295)
+        self.plane, self.bars = RegionMap(430, 455), StackedBars(360, 160)
+        self.plane.on_pick(self.pick)
+        controls = ["market_liquidity", "pi", "cosines", "at_limit", self.player]
+        return controls, [[self.plane], [self.view, self.bars]]
+
+    def pick(self, market_liquidity: float, pi: float) -> None:
+        """Go to a point of the plane and play its cascade, as a click there does."""
+        self.update(market_liquidity=round(market_liquidity, 2), pi=round(pi, 2), step=0)
+        self.player.play()
+
+    def compute(self) -> Cascade:
+        return cascade_in(self.economy, self.pi)
+
+    def draw(self, result: Cascade) -> str:
+        self.panel.controls["cosines"].children[2].disabled = self.at_limit
+        analysis = diversity.analyse(result.economy)
+        tip = (analysis.critical_liquidity, analysis.last_standing)
+        if self.at_limit:
+            # Bank 2 has no buffer at any liquidity, so it bears the ring and nothing else.
+            others = ECONOMY.changed(cosines=(self.cosines[0], 0, self.cosines[2]))
+            tip = (diversity.required_liquidity(others, 0), 0.0)
+        self._draw_plane(result.economy, tip)
+        draw_losses(self.bars, result.model)
+        return (
+            f"{self.draw_cascade(result)} At λ = {self.market_liquidity:.2f} "
+            f"{describe_window(analysis)}. The last network to fall is π = {tip[1]:.3f}, "
+            f"below λ = {tip[0]:.3f}."
+        )
+
+    def _draw_plane(self, economy: diversity.Economy, tip: tuple[float, float]) -> None:
+        corners = [
+            tip[0],
+            tip[0] - 1e-9,
+            *(diversity.required_liquidity(economy, p) for p in (0, 1)),
+        ]
+        grid = np.union1d(_GRID, np.clip(corners, _GRID[0], _GRID[-1]))
+        low, high = borders(economy, grid)
+        if self.at_limit:
+            high = np.zeros(len(grid))
+        _, second, third = economy.cosines
+        other = "2 fails" if second >= third or self.at_limit else "3 fails"
+        areas = [
+            Area(Region("safe", _SAFE, "safe"), grid, low, high),
+            Area(Region("contagion", _ONE, "1 fails"), grid, 0, np.minimum(low, high)),
+            Area(Region("", _ONE, other), grid, np.maximum(low, high), 1),
+            Area(Region("", _BOTH, "both fail"), grid, high, low),
+        ]
+        lines = threshold_lines(grid, low, high)
+        if self.at_limit and tip[0] <= _GRID[-1]:
+            for thickness in (-0.004, 0.004, 0.011):  # the region has shrunk to a line
+                lines.append(Series("", [tip[0], _GRID[-1]], thickness, theme.SAFE))
+        seen = np.array([tip]) if _GRID[0] <= tip[0] <= _GRID[-1] else np.empty((0, 2))
+        points = [
+            Points(
+                "panel a's tip",
+                _PANEL_A.critical_liquidity,
+                _PANEL_A.last_standing,
+                theme.GREY,
+                "square",
+                3,
+            ),
+            Points("tip: last to fall", seen[:, 0], seen[:, 1], theme.SAFE, "diamond"),
+        ]
+        self.plane.draw_areas(
+            "Who fails after bank 0? Click to see",
+            _LIQUIDITY,
+            PI_AXIS,
+            areas,
+            (self.market_liquidity, self.pi),
+            series=lines,
+            points=points,
+        )

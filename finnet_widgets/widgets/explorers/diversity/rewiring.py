@@ -1,0 +1,105 @@
+"""Propositions 6 and 7: share out bank 0's debt so that no creditor bears more than its buffer."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....core.errors import InputError
+from ....data import caiazzo
+from ....models import diversity
+from ...components import Axis, Part, Region, RegionMap, Series, Slider, StackedBars, theme
+from ...components.region_map import Area
+from ..sentences import bank_words, chosen
+from .common import ECONOMY, Cascade, CascadeScene, cosine_sliders, liquidity_slider
+
+_PI = 0.5  # the network among the other banks, which cannot change who fails second
+
+
+def _share_slider(default: float, bank: str, symbol: str) -> Slider:
+    label = f"Share owed to bank {bank},"
+    return Slider(default, label, symbol=symbol, unit="%", low=0, high=1, step=0.01)
+
+
+class RewiringExplorer(CascadeScene):
+    """Parameters: ``to_bank_1`` and ``to_bank_2``, which leave bank 3 the rest of bank 0's debt;
+    ``market_liquidity`` and ``cosines``."""
+
+    kind = "diversity.rewiring"
+    title = "Rescue by rewiring"
+    presets = {
+        "Equal shares": {},
+        "Ring": {"to_bank_1": 1, "to_bank_2": 0},
+        "By buffer": {"to_bank_1": 0.33, "to_bank_2": 0.04},
+        "All alike": {"cosines": caiazzo.PANELS["c"]},
+    }
+
+    to_bank_1 = _share_slider(0.33, "1", "s₁")
+    to_bank_2 = _share_slider(0.33, "2", "s₂")
+    cosines = cosine_sliders(ECONOMY.cosines, high=0.5)
+    market_liquidity = liquidity_slider(1.05, 0.9, 1.65)
+
+    @property
+    def economy(self) -> diversity.Economy:
+        return ECONOMY.changed(cosines=self.cosines, market_liquidity=self.market_liquidity)
+
+    def build(self) -> Any:
+        self.build_cascade(360, 295)
+        self.plane, self.bars = RegionMap(430, 455), StackedBars(360, 160)
+        self.plane.on_pick(self.pick)
+        controls = ["to_bank_1", "to_bank_2", "cosines", "market_liquidity", self.player]
+        return controls, [[self.plane], [self.view, self.bars]]
+
+    def pick(self, first: float, second: float) -> None:
+        """Go to a point of the triangle, or to the nearest one, as a click or a drag does."""
+        first = round(first - max(first + second - 1, 0) / 2, 2)
+        self.update(to_bank_1=first, to_bank_2=round(min(second, 1 - first), 2))
+
+    def compute(self) -> Cascade:
+        rest = round(1 - self.to_bank_1 - self.to_bank_2, 12)
+        if rest < 0:
+            raise InputError(
+                f"Banks 1 and 2 would be owed {1 - rest:.0%} of bank 0's debt. Lower one share "
+                "until the two add up to at most 100%."
+            )
+        economy, shares = self.economy, (self.to_bank_1, self.to_bank_2, rest)
+        network = diversity.reallocate(economy).network(_PI, shares)
+        return Cascade(diversity.first_round(economy, shares=shares), network)
+
+    def draw(self, result: Cascade) -> str:
+        plan = diversity.reallocate(result.economy)
+        edge = np.clip(plan.caps[0], 0, 1)
+        grid = np.union1d(np.linspace(0, 1, 101), [edge, min(edge + 1e-9, 1)])
+        family = np.array([diversity.debt_shares(4, pi) for pi in (0, 1)])
+        self.plane.draw_areas(
+            "Drag the point: bank 3 is owed the rest",
+            Axis("Share of bank 0's debt owed to bank 1", 0, 1, theme.percent),
+            Axis("Share owed to bank 2", 0, 1, theme.percent),
+            [
+                Area(Region("contagion", f"{theme.DEFAULT}20"), [0, 1], 0, [1, 0]),
+                Area(
+                    Region("safe", f"{theme.SAFE}90", "safe"), grid, *plan.second_share_limits(grid)
+                ),
+            ],
+            (self.to_bank_1, self.to_bank_2),
+            series=[Series("from complete to ring", *family.T[:2], theme.INK, dashed=True)],
+        )
+        self.bars.draw(
+            "Each share must stay under its cap",
+            [f"Bank {name}" for name in ECONOMY.names[1:]],
+            [Part("share s", result.shares, theme.PAID)],
+            Axis("Share of bank 0's debt", 0, 1.5, theme.percent),
+            limit=plan.caps,
+            limit_label="cap H / Z",
+        )
+        return f"{self.draw_cascade(result)} {_describe(plan)}"
+
+
+def _describe(plan: diversity.Reallocation) -> str:
+    if doomed := chosen(ECONOMY.names[1:], plan.caps < 0):
+        return f"No rewiring can help: the price loss alone is too much for {bank_words(*doomed)}."
+    caps = "The caps are {:.0%}, {:.0%} and {:.0%}".format(*plan.caps)
+    if plan.possible:
+        return f"{caps}, so there is room for all of the debt."
+    return f"{caps}: together under 100%, so no rewiring can help."

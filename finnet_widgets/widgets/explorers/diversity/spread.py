@@ -1,0 +1,84 @@
+"""Our extension: with full portfolios, how far contagion goes once it has started."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ....data import caiazzo
+from ....models import diversity
+from ...components import Axis, Curve, HeatMap, Points, Series, Slider, theme
+from ...components.parameters import ByBank
+from .common import PI_AXIS, Cascade, CascadeScene, cascade_in, liquidity_slider, pi_slider
+
+_ECONOMY = caiazzo.eight_banks()
+_CROWDS = range(1, _ECONOMY.banks)
+
+
+@lru_cache(maxsize=128)
+def _failures(market_liquidity: float) -> tuple[Any, Any]:
+    """Values of pi, with both sides of each end of the window, and the failures at each."""
+    economy = _ECONOMY.changed(market_liquidity=market_liquidity)
+    ends = np.add.outer(diversity.analyse(economy).window or (), [-1e-6, 1e-6]).clip(0, 1)
+    pis = np.union1d(np.linspace(0, 1, 11), ends)
+    return pis, diversity.spread(economy, pis.tolist(), _CROWDS)
+
+
+class SpreadExplorer(CascadeScene):
+    """Parameters: ``crowd``, as in `diversity.portfolios`, ``pi`` and ``market_liquidity``."""
+
+    kind = "diversity.spread"
+    title = "How far does it spread? (our extension)"
+    presets = {"Four in the crowd": {}, "No crowd": {"crowd": 1}, "All in": {"crowd": 7}}
+
+    crowd = Slider(4, "Banks that share bank 1's other assets", low=1, high=7, step=1)
+    pi = pi_slider(0)
+    market_liquidity = liquidity_slider(_ECONOMY.market_liquidity, 0.9, 1.65)
+    positions = ByBank({}, pair=True)
+
+    @property
+    def economy(self) -> diversity.Economy:
+        return _ECONOMY.changed(market_liquidity=self.market_liquidity)
+
+    def build(self) -> Any:
+        self.build_cascade(400, 490)
+        self.holdings, self.curve = HeatMap(390, 260), Curve(390, 230)
+        controls = ["crowd", "pi", "market_liquidity", self.player]
+        return controls, [[self.view], [self.holdings, self.curve]]
+
+    def compute(self) -> Cascade:
+        return cascade_in(self.economy, self.pi, diversity.portfolios(_ECONOMY.cosines, self.crowd))
+
+    def draw(self, result: Cascade) -> str:
+        weights = diversity.portfolios(_ECONOMY.cosines, self.crowd)
+        pairs = np.zeros((_ECONOMY.banks, _ECONOMY.banks))
+        pairs[:, : weights.shape[1] // 2] = weights[:, ::2] + weights[:, 1::2]
+        self.holdings.draw(
+            "Who holds what (% in each pair of assets)",
+            (100 * pairs).round(),
+            [f"Bank {name}" for name in _ECONOMY.names],
+            list("ABCDEFGH"),
+            top=100,
+        )
+        pis, failures = _failures(self.market_liquidity)
+        self.curve.draw(
+            "The crowd sets the damage, not the window",
+            PI_AXIS,
+            Axis("Banks that fail in the end", 0, _ECONOMY.banks),
+            [
+                Series(f"crowd of {self.crowd}", pis, failures[:, self.crowd - 1], theme.DEFAULT),
+                Series("no crowd", pis, failures[:, 0], theme.INK, dashed=True),
+            ],
+            [Points("", self.pi, result.clearing.defaulted.sum(), theme.DEFAULT)],
+            current=self.pi,
+        )
+        fewest, most = diversity.spread(result.economy, [self.pi], [1, _CROWDS[-1]])[0]
+        reach = "No crowd can change that."
+        if most > 1:
+            reach = (
+                f"With the same overlaps with bank 0, {fewest} fail if there is no crowd, "
+                f"and {most} if all are in it."
+            )
+        return f"{self.draw_cascade(result)} {reach}"
