@@ -24,7 +24,7 @@ from .common import (
 _ECONOMY = caiazzo.cash_trade_off()
 _CASH = Axis("Cash c", 0.29, 0.5)
 _GRID = np.linspace(_CASH.low, _CASH.high, 106)
-_ZOOM = Axis("Width of the window (zoomed in)", 0.53, 0.63)
+_ZOOM = Axis("Width, less the width at the peak", -0.06, 0.03)
 
 
 @lru_cache(maxsize=32)
@@ -69,16 +69,17 @@ class CashExplorer(Explorer):
             current=self.cash,
         )
         peak = diversity.best_cash(economy)
-        widths = within(high.clip(0, 1) - low.clip(0, 1), _ZOOM.low, _ZOOM.high)
         at_peak = diversity.analyse(economy.changed(cash=peak)).width
+        widths = within(high.clip(0, 1) - low.clip(0, 1) - at_peak, _ZOOM.low, _ZOOM.high)
+        now = [gap for gap in [result.width - at_peak] if _ZOOM.low <= gap <= _ZOOM.high]
         self.zoom.draw(
-            "A shallow peak, a dip, a steep rise",
+            "Zoomed in: a peak, a dip, a steep rise",
             _CASH,
             _ZOOM,
             [Series("", _GRID, widths, theme.SAFE)],
             [
-                Points("peak ĉ", peak, at_peak, theme.RESCUE, "diamond", 6),
-                Points("now", self.cash, result.width, radius=3),
+                Points("peak ĉ", peak, 0, theme.RESCUE, "diamond", 6),
+                Points("now", self.cash, now, radius=3),
             ],
             current=self.cash,
         )

@@ -50,7 +50,9 @@ def liquidity_slider(default: float, low: float, high: float) -> Slider:
 
 def cosine_sliders(default: Sequence[float], high: float = 1.0) -> BankSliders:
     label = "Overlap with bank 0,"
-    return BankSliders(default, label, ("1", "2", "3"), symbol="cos Θ", low=0, high=high, step=0.01)
+    return BankSliders(
+        default, label, ("1", "2", "3"), symbol="cos\xa0Θ", low=0, high=high, step=0.01
+    )
 
 
 def threshold_lines(x: Any, low: Any, high: Any) -> list[Series]:
@@ -73,14 +75,16 @@ def draw_losses(
     title: str = "What bank 0's failure costs the others",
     axis: Axis = LOSS_AXIS,
     scale: float = 1.0,
+    names: Sequence[str] = ("Bank 1", "Bank 2", "Bank 3"),
 ) -> None:
-    economy = losses.economy
+    """A bar for each of the first creditors, as many as there are ``names``."""
+    economy, shown = losses.economy, slice(len(names))
     bars.draw(
         title,
-        [f"Bank {name}" for name in economy.names[1:]],
+        names,
         [
-            Part("price loss", scale * economy.price_losses, theme.ORANGE),
-            Part("unpaid loan", scale * losses.loan_losses, theme.DEFAULT, hollow=True),
+            Part("price loss", scale * economy.price_losses[shown], theme.ORANGE),
+            Part("unpaid loan", scale * losses.loan_losses[shown], theme.DEFAULT, hollow=True),
         ],
         axis,
         limit=scale * economy.equity,
@@ -147,10 +151,11 @@ class CascadeScene(Explorer):
         self.player.last = len(rounds) - 1
         step = self.player.shown
         state, ours = rounds[step], " (our extension)" * (step > 2)
+        fallen = f"{theme.counted(state.defaulted.sum(), 'bank')} down{ours}"
         solvent = np.flatnonzero(~state.defaulted)
         self.view.draw(
             NetworkPicture(
-                f"Round {step} of {self.player.last}{ours}" if step else "Round 0: before the run",
+                f"Round {step} of {self.player.last}: {fallen if step else 'before the run'}",
                 result.network,
                 state.ratios,
                 state.defaulted,
@@ -193,4 +198,4 @@ def _describe_rounds(clearing: Clearing, step: int) -> str:
         return "No other bank fails."
     total = clearing.defaulted.sum()
     count = f"all {total}" if total == len(names) else f"{total} of {len(names)}"
-    return f"After bank 0, {failing(chosen(names, when == 2))}; in the end {count} banks do."
+    return f"After bank 0, {failing(chosen(names, when == 2))}. In the end {count} banks fail."

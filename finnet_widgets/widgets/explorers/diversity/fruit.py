@@ -55,11 +55,11 @@ class FruitExplorer(Explorer):
         "Alike, smaller loss": {"bank_1": "apples", "bank_3": "apples", "price_loss": 80},
     }
 
-    price_loss = Slider(91, "Price loss on bank 0's fruit", unit="€", low=0, high=110, step=1)
-    bank_0 = Choice("apples", "Bank 0 holds", _FRUITS)
-    bank_1 = Choice("oranges", "Bank 1 holds", _FRUITS)
-    bank_2 = Choice("apples", "Bank 2 holds", _FRUITS)
-    bank_3 = Choice("oranges", "Bank 3 holds", _FRUITS)
+    price_loss = Slider(91, "Fire-sale loss", unit="€", low=0, high=110, step=1)
+    bank_0 = Choice("apples", "Bank 0 holds", tuple(_FRUITS))
+    bank_1 = Choice("oranges", "Bank 1 holds", tuple(_FRUITS))
+    bank_2 = Choice("apples", "Bank 2 holds", tuple(_FRUITS))
+    bank_3 = Choice("oranges", "Bank 3 holds", tuple(_FRUITS))
     positions = ByBank(_PLACES, pair=True)
 
     def __init__(self, preset: str | None = None, **parameters: Any) -> None:
@@ -117,6 +117,7 @@ class FruitExplorer(Explorer):
 
     def footnote(self) -> str:
         return (
-            "Figure 1 of Caiazzo and Zazzaro (2023), whose banks are numbered from 1. It shows "
-            "who fails next after bank 0, and not who would follow."
+            "Figure 1 of Caiazzo and Zazzaro (2023), who number the banks from 1. The fire-sale "
+            "loss hits every bank that holds the same fruit as bank 0. The picture shows who "
+            "fails next, and not who would follow."
         )

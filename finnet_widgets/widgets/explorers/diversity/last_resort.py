@@ -49,8 +49,8 @@ class LastResortExplorer(Explorer):
         return _ECONOMY.changed(cosines=self.cosines, market_liquidity=self.market_liquidity)
 
     def build(self) -> Any:
-        self.costs, self.overlaps = RankingBars(380, 115), StackedBars(380, 205)
-        self.curve = Curve(410, 320)
+        self.costs, self.overlaps = RankingBars(380, 100), StackedBars(380, 190)
+        self.curve = Curve(410, 290)
         controls = ["run", "pi", "cosines", "market_liquidity"]
         return controls, [[self.costs, self.overlaps], [self.curve]]
 
@@ -68,24 +68,23 @@ class LastResortExplorer(Explorer):
             format="{:.3f}".format,
         )
         self.overlaps.draw(
-            "Past any line, buying costs more",
+            "Past any line, buying costs more" if result.buyer_cost else "No buyer is needed",
             [f"Bank {name}" for name in economy.names[1:]],
             [Part("overlap", economy.cosines, theme.ORANGE)],
             Axis("Overlap with bank 0, cos Θ", 0, 1, "{:.2f}".format),
-            limit=result.break_even_cosines,
+            limit=result.break_even_cosines if result.buyer_cost else None,
             limit_label="break-even ρ",
         )
         runs = [_RUN.low, _RUN.high]
         lent = [diversity.last_resort(economy, self.pi, run).lender_cost for run in runs]
-        buyer = runs if result.buyer_cost else []
+        lines = [Series("lender", runs, lent, theme.RESCUE)]
+        if result.buyer_cost:
+            lines.append(Series("buyer", runs, result.buyer_cost, theme.INK, dashed=True))
         self.curve.draw(
             "Only the lender's outlay grows with the run",
             _RUN,
             _OUTLAY,
-            [
-                Series("lender", runs, lent, theme.RESCUE),
-                Series("buyer", buyer or runs[:1], result.buyer_cost, theme.INK, dashed=True),
-            ],
+            lines,
             [Points("", self.run, [cost for cost in costs if cost])],
             bands=[Band("bank 0 copes alone", [0, economy.largest_safe_run], 0, 1, theme.SAFE)],
             current=self.run,

@@ -9,7 +9,7 @@ import numpy as np
 from ....data import caiazzo
 from ....models import diversity
 from ....models.diversity.resilience import thresholds
-from ...components import Axis, Band, Curve, Slider, StackedBars, theme
+from ...components import Axis, Band, Curve, Series, Slider, StackedBars, theme
 from ...explorer import Explorer
 from .common import (
     ECONOMY,
@@ -20,9 +20,12 @@ from .common import (
     draw_losses,
     liquidity_slider,
     threshold_lines,
+    within,
 )
 
 _BANKS = Axis("Number of banks n", 4, 16)
+_COUNTS = range(4, 17)
+_LIQUIDITY = Axis("Market liquidity λ", 0.9, 1.3)
 
 
 class MoreBanksExplorer(Explorer):
@@ -38,15 +41,18 @@ class MoreBanksExplorer(Explorer):
     }
 
     banks = Slider(4, "Number of banks", symbol="n", low=4, high=16, step=1)
-    market_liquidity = liquidity_slider(1.05, 0.9, 1.65)
+    market_liquidity = liquidity_slider(1.05, _LIQUIDITY.low, _LIQUIDITY.high)
     cosines = cosine_sliders(ECONOMY.cosines, high=0.5)
 
     def build(self) -> Any:
-        self.curve, self.bars = Curve(410, 320), StackedBars(380, 320)
-        return ["banks", "market_liquidity", "cosines"], [[self.curve], [self.bars]]
+        self.curve, self.bars, self.needed = Curve(400, 400), StackedBars(390, 165), Curve(390, 235)
+        return ["banks", "market_liquidity", "cosines"], [[self.curve], [self.bars, self.needed]]
 
     def compute(self) -> diversity.Resilience:
-        cosines = np.pad(self.cosines, (0, self.banks - 4), "edge")
+        return self._analyse(self.banks)
+
+    def _analyse(self, banks: int) -> diversity.Resilience:
+        cosines = np.pad(self.cosines, (0, banks - 4), "edge")
         return diversity.analyse(
             ECONOMY.changed(cosines=cosines, market_liquidity=self.market_liquidity)
         )
@@ -66,7 +72,21 @@ class MoreBanksExplorer(Explorer):
         )
         best = result.most_resilient or 0.0
         kind = "the ring" if result.most_resilient is None else f"the best network, π = {best:.2f}"
-        draw_losses(self.bars, diversity.first_round(economy, best), f"Losses in {kind}")
+        names = ("Bank 1", "Bank 2", "Each other")
+        draw_losses(
+            self.bars, diversity.first_round(economy, best), f"Losses in {kind}", names=names
+        )
+        least = [self._analyse(banks).critical_liquidity for banks in _COUNTS]
+        self.needed.draw(
+            "More banks need less liquidity",
+            _BANKS,
+            _LIQUIDITY,
+            [
+                Series("least needed, λ*", _COUNTS, within(least, _LIQUIDITY.low, _LIQUIDITY.high)),
+                Series("the market's", [4, 16], self.market_liquidity, theme.INK, dashed=True),
+            ],
+            current=self.banks,
+        )
         enough = f"It takes at least {result.fewest_banks:,} banks." if result.fewest_banks else ""
         return f"With {self.banks} banks {describe_window(result)}. " + (
             enough or "No number is enough: the price loss alone uses up some bank's equity."

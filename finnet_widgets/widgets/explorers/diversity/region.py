@@ -59,8 +59,8 @@ class RegionExplorer(CascadeScene):
         return economy
 
     def build(self) -> Any:
-        self.build_cascade(360, 295)
-        self.plane, self.bars = RegionMap(430, 455), StackedBars(360, 160)
+        self.build_cascade(390, 295)
+        self.plane, self.bars = RegionMap(400, 455), StackedBars(390, 160)
         self.plane.on_pick(self.pick)
         controls = ["market_liquidity", "pi", "cosines", "at_limit", self.player]
         return controls, [[self.plane], [self.view, self.bars]]
@@ -83,10 +83,13 @@ class RegionExplorer(CascadeScene):
             tip = (diversity.required_liquidity(others, 0), 0.0)
         self._draw_plane(result.economy, tip)
         draw_losses(self.bars, result.model)
+        last = f"The last to fall is π = {tip[1]:.3f}, once λ is below {tip[0]:.3f}."
+        if tip[0] < _LIQUIDITY.low:
+            last = "Some network is safe at every λ shown."
+        held = f" Bank 2's overlap is held at {result.economy.cosines[1]:.3f}." * self.at_limit
         return (
             f"{self.draw_cascade(result)} At λ = {self.market_liquidity:.2f} "
-            f"{describe_window(analysis)}. The last network to fall is π = {tip[1]:.3f}, "
-            f"below λ = {tip[0]:.3f}."
+            f"{describe_window(analysis)}. {last}{held}"
         )
 
     def _draw_plane(self, economy: diversity.Economy, tip: tuple[float, float]) -> None:
@@ -121,7 +124,7 @@ class RegionExplorer(CascadeScene):
                 "square",
                 3,
             ),
-            Points("tip: last to fall", seen[:, 0], seen[:, 1], theme.SAFE, "diamond"),
+            Points("tip", seen[:, 0], seen[:, 1], theme.SAFE, "diamond"),
         ]
         self.plane.draw_areas(
             "Who fails after bank 0? Click to see",

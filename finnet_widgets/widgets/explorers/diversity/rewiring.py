@@ -45,8 +45,8 @@ class RewiringExplorer(CascadeScene):
         return ECONOMY.changed(cosines=self.cosines, market_liquidity=self.market_liquidity)
 
     def build(self) -> Any:
-        self.build_cascade(360, 295)
-        self.plane, self.bars = RegionMap(430, 455), StackedBars(360, 160)
+        self.build_cascade(390, 295)
+        self.plane, self.bars = RegionMap(400, 455), StackedBars(390, 160)
         self.plane.on_pick(self.pick)
         controls = ["to_bank_1", "to_bank_2", "cosines", "market_liquidity", self.player]
         return controls, [[self.plane], [self.view, self.bars]]
@@ -83,7 +83,7 @@ class RewiringExplorer(CascadeScene):
                 ),
             ],
             (self.to_bank_1, self.to_bank_2),
-            series=[Series("from complete to ring", *family.T[:2], theme.INK, dashed=True)],
+            series=[Series("from complete to ring", family[:, 0], family[:, 1], theme.INK, dashed=True)],
         )
         self.bars.draw(
             "Each share must stay under its cap",
