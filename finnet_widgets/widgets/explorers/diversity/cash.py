@@ -37,7 +37,7 @@ class CashExplorer(Explorer):
     """Parameters: ``cash`` and ``market_liquidity``. The result is a `diversity.Resilience`."""
 
     kind = "diversity.cash"
-    title = "Is more cash safer?"
+    title = "More cash"
     presets = {
         "The peak": {},
         "Little cash": {"cash": 0.3},

@@ -31,7 +31,7 @@ class LastResortExplorer(Explorer):
     `diversity.LastResort`."""
 
     kind = "diversity.last_resort"
-    title = "Lend or buy?"
+    title = "Lender or buyer"
     presets = {
         "Large run": {},
         "Break-even": {"run": 0.88},

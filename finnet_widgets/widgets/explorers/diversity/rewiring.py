@@ -83,7 +83,9 @@ class RewiringExplorer(CascadeScene):
                 ),
             ],
             (self.to_bank_1, self.to_bank_2),
-            series=[Series("from complete to ring", family[:, 0], family[:, 1], theme.INK, dashed=True)],
+            series=[
+                Series("from complete to ring", family[:, 0], family[:, 1], theme.INK, dashed=True)
+            ],
         )
         self.bars.draw(
             "Each share must stay under its cap",

@@ -190,6 +190,8 @@ ENTRIES = (
         RESCUING,
         lender_or_buyer,
         main=True,
-        note="(L.2) to (L.6) hold only while bank 0 repays something. We cap its unpaid debt at Y.",
+        note="(L.2) to (L.6) hold only while bank 0 repays something. We cap its unpaid debt at Y. "
+        "The buyer pays more exactly when its prices would let bank 0 meet the run, a case that "
+        "the proof sets aside.",
     ),
 )
