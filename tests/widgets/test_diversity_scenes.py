@@ -37,7 +37,7 @@ def test_exact_areas_have_their_size_and_a_click_is_exact():
 
 
 def test_one_click_leaves_only_the_ring_standing():
-    scene = scenes.FruitExplorer("B: all alike")
+    scene = scenes.FruitExplorer("All alike (B)")
     assert scene.sentence.startswith("Neither")
     apples = filled_area(scene.views[0], theme.GREEN)
     event = {"event": "element_click", "data": {"index": 1}}

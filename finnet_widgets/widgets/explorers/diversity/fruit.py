@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _FRUITS = {"apples": emblems.APPLE, "oranges": emblems.ORANGE}
 _NAMES = tuple(f"Bank {bank}" for bank in range(4))
 _HOLDERS = tuple(f"bank_{bank}" for bank in range(4))
-_PLACES = {name: (0.17 + 0.66 * x, y) for name, (x, y) in zip(_NAMES, SQUARE, strict=True)}
+_PLACES = {name: (0.08 + 0.84 * x, y) for name, (x, y) in zip(_NAMES, SQUARE, strict=True)}
 _SCALE = caiazzo.FRUIT_SCALE
 _AXIS = Axis("Loss (€)", 0, 140)
 
@@ -49,10 +49,10 @@ class FruitExplorer(Explorer):
     kind = "diversity.fruit"
     title = "Apples and oranges"
     presets = {
-        "A: nothing in common": {"bank_2": "oranges"},
-        "B: all alike": {"bank_1": "apples", "bank_3": "apples"},
-        "C: mixed": {},
-        "Alike, smaller loss": {"bank_1": "apples", "bank_3": "apples", "price_loss": 80},
+        "Mixed (C)": {},
+        "All alike (B)": {"bank_1": "apples", "bank_3": "apples"},
+        "Nothing in common (A)": {"bank_2": "oranges"},
+        "Smaller loss": {"bank_1": "apples", "bank_3": "apples", "price_loss": 80},
     }
 
     price_loss = Slider(91, "Fire-sale loss", unit="€", low=0, high=110, step=1)
