@@ -3,8 +3,8 @@
 import pytest
 
 CELLS = [
-    "from finnet_widgets.widgets import diversity\n(fruit := diversity.FruitExplorer('B: "
-    "all alike'))",
+    "from finnet_widgets.widgets import diversity",
+    "(fruit := diversity.FruitExplorer('All alike (B)'))",
     "(region := diversity.RegionExplorer())",
     "(rewiring := diversity.RewiringExplorer())",
 ]

@@ -21,6 +21,7 @@ from .sketch import LINE_HEIGHT, Key, Sketch
 _CLEAR_PIXEL = base64.b64decode(
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAQAAAC1HAwCAAAAC0lEQVR4nGNgYAAAAAMAAbitOmMAAAAASUVORK5CYII="
 )
+_AMPLE_ROOM = 60  # pixels of height, beyond which a tag is better centred than given more
 _CLICK_MARGIN = 8  # pixels beyond the axes in which a click still counts, as one on the edge
 
 
@@ -109,7 +110,7 @@ class RegionMap(Chart):
         self._axes = axes = Axes(self, sketch, x, y, keys + keys_of(series, points))
         for area in areas:
             edges = (axes.to_pixels(area.x, edge) for edge in (area.low, area.high))
-            _fill_between(sketch, area.region, *edges)
+            _fill_between(sketch, area.region, axes.to_pixels(*point), *edges)
         draw_lines_and_points(sketch, axes, series, points)
         self._finish(sketch, axes, x, y, point)
 
@@ -158,8 +159,8 @@ def _fill(sketch: Sketch, inside: Any, across: Any, up: Any, region: Region) -> 
         )
 
 
-def _fill_between(sketch: Sketch, region: Region, lower: Any, upper: Any) -> None:
-    """Fill between two rows of pixel points. Pixels grow downwards."""
+def _fill_between(sketch: Sketch, region: Region, point: Any, lower: Any, upper: Any) -> None:
+    """Fill between two rows of pixels, which grow downwards. The tag keeps clear of ``point``."""
     inside = lower[:, 1] > upper[:, 1]
     upper = np.minimum(upper, lower)
     for start, stop in np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2):
@@ -171,8 +172,9 @@ def _fill_between(sketch: Sketch, region: Region, lower: Any, upper: Any) -> Non
     needed = int(theme.text_width(region.tag)) + 10
     floor = ndimage.minimum_filter1d(np.interp(across, *lower.T), needed, mode="constant")
     ceiling = ndimage.maximum_filter1d(np.interp(across, *upper.T), needed)
-    room = floor - ceiling
+    middle, room = (floor + ceiling) / 2, np.minimum(floor - ceiling, _AMPLE_ROOM)
+    room[(np.abs(across - point[0]) < needed / 2 + 6) & (np.abs(middle - point[1]) < 16)] = 0
     if room.max() >= LINE_HEIGHT:
         roomiest = np.flatnonzero(room >= room.max() - 1e-6)
         best = roomiest[len(roomiest) // 2]
-        sketch.text(across[best], (floor[best] + ceiling[best]) / 2, region.tag, "middle")
+        sketch.text(across[best], middle[best], region.tag, "middle")

@@ -30,7 +30,7 @@ from ..scene import Outcome
 from ..sentences import bank_words, chosen
 
 ECONOMY = caiazzo.four_banks()
-SQUARE = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)]
+SQUARE = [(0.11, 0.0), (0.89, 0.0), (0.89, 1.0), (0.11, 1.0)]
 STATES = ("survives", "fails")
 PI_AXIS = Axis("Connectivity π (0 ring, 1 complete)", 0, 1)
 LOSS_AXIS = Axis("Loss (share of deposits plus book equity)", 0, 0.15, "{:.3f}".format)
@@ -152,7 +152,7 @@ class CascadeScene(Explorer):
         step = self.player.shown
         state, ours = rounds[step], " (our extension)" * (step > 2)
         fallen = f"{theme.counted(state.defaulted.sum(), 'bank')} down{ours}"
-        solvent = np.flatnonzero(~state.defaulted)
+        standing, worth = np.flatnonzero(~state.defaulted), state.net_worth.round(10) + 0.0
         self.view.draw(
             NetworkPicture(
                 f"Round {step} of {self.player.last}: {fallen if step else 'before the run'}",
@@ -160,7 +160,7 @@ class CascadeScene(Explorer):
                 state.ratios,
                 state.defaulted,
                 shocked=("0",),
-                tags={state.names[b]: f"has {state.equity[b]:.3f}" for b in solvent},
+                tags={state.names[b]: f"equity {worth[b]:.3f}" for b in standing},
                 widest=self.economy.interbank,
                 states=STATES,
             )

@@ -72,7 +72,7 @@ class MoreBanksExplorer(Explorer):
         )
         best = result.most_resilient or 0.0
         kind = "the ring" if result.most_resilient is None else f"the best network, π = {best:.2f}"
-        names = ("Bank 1", "Bank 2", "Each other")
+        names = ("Bank 1", "Bank 2", "Banks 3+")
         draw_losses(
             self.bars, diversity.first_round(economy, best), f"Losses in {kind}", names=names
         )

@@ -103,10 +103,10 @@ class RegionExplorer(CascadeScene):
         if self.at_limit:
             high = np.zeros(len(grid))
         _, second, third = economy.cosines
-        other = "2 fails" if second >= third or self.at_limit else "3 fails"
+        other = "bank 2 fails" if second >= third or self.at_limit else "bank 3 fails"
         areas = [
             Area(Region("safe", _SAFE, "safe"), grid, low, high),
-            Area(Region("contagion", _ONE, "1 fails"), grid, 0, np.minimum(low, high)),
+            Area(Region("contagion", _ONE, "bank 1 fails"), grid, 0, np.minimum(low, high)),
             Area(Region("", _ONE, other), grid, np.maximum(low, high), 1),
             Area(Region("", _BOTH, "both fail"), grid, high, low),
         ]

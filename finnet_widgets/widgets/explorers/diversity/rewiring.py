@@ -14,7 +14,7 @@ from ...components.region_map import Area
 from ..sentences import bank_words, chosen
 from .common import ECONOMY, Cascade, CascadeScene, cosine_sliders, liquidity_slider
 
-_PI = 0.5  # the network among the other banks, which cannot change who fails second
+_PI = 0  # the other banks owe each other as in the ring, which cannot change who fails second
 
 
 def _share_slider(default: float, bank: str, symbol: str) -> Slider:

@@ -43,7 +43,7 @@ class WindowExplorer(CascadeScene):
     market_liquidity = liquidity_slider(ECONOMY.market_liquidity, 0.9, 2.6)
     cosines = cosine_sliders(ECONOMY.cosines)
     interbank = Slider(
-        ECONOMY.interbank, "Each bank's interbank debt", symbol="Y", low=0.01, high=0.19, step=0.01
+        ECONOMY.interbank, "Interbank debt", symbol="Y", low=0.01, high=0.19, step=0.01
     )
 
     @property
