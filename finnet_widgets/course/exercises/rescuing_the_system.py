@@ -87,7 +87,7 @@ def _fewest_banks(banks: Any) -> str:
 
 def _costs(costs: Any) -> str:
     economy = caiazzo.partial_repayment().changed(cosines=(0.4, 0.6, 0.3), market_liquidity=1.4)
-    result = diversity.last_resort(economy, 0.6, 0.84)
+    result = diversity.last_resort(economy, 0.6, 0.85)
     lender, buyer = result.lender_cost, result.buyer_cost
     mistakes = {
         "Bank 0 meets part of the run from its own cash.": [result.run, buyer],

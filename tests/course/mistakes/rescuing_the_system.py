@@ -15,7 +15,7 @@ WRONG = {
         (([0.2, 0.05, 0.2, 0.2],), "add up to 1"),
     ],
     "rescuing.fewest_banks": [((5.5,), "whole"), ((5,), "count bank 0"), ((7,), "complete")],
-    "rescuing.costs": [(([0.84, 0.69],), "own cash"), (([0.64, 0.6],), "market's own prices")],
+    "rescuing.costs": [(([0.85, 0.69],), "own cash"), (([0.65, 0.6],), "market's own prices")],
     "rescuing.incentives": [
         (("hold different assets", REASON), "Lower the overlaps"),
         (("pick the safest network", REASON), "liquidity needed"),
@@ -25,5 +25,5 @@ RIGHT = {
     "rescuing.predict": [("bank 3",)],
     "rescuing.can_rewire": [(lambda h, z: all(h >= 0) and not sum(h) < z,)],
     "rescuing.design": [([0.25, 0.08, 0.33, 0.34],), ([0.272, 0.07, 0.329, 0.329],)],
-    "rescuing.costs": [((0.64, 0.69),)],
+    "rescuing.costs": [((0.65, 0.69),)],
 }
