@@ -5,7 +5,8 @@ import pytest
 CELLS = [
     "from finnet_widgets.widgets import diversity",
     "(fruit := diversity.FruitExplorer('All alike (B)'))",
-    "(region := diversity.RegionExplorer())",
+    "region, steps = diversity.RegionExplorer(), []\n"
+    "region.observe(lambda change: steps.append(change.new), 'step')\nregion",
     "(rewiring := diversity.RewiringExplorer())",
 ]
 
@@ -35,8 +36,9 @@ def test_a_click_in_the_plane_sets_both_sliders_and_plays_the_cascade(notebook):
     explorer = notebook.explorer(1)
     for liquidity, pi, second in [(1.13, 0.91, 2), (1.21, 0.07, 1)]:
         notebook.page.mouse.click(*on_page(notebook, explorer, "region", liquidity, pi))
-        for words in (f"Round 2: bank {second} fails", f"After bank 0, bank {second} fails"):
-            explorer.root.get_by_text(words).wait_for()
+        explorer.root.get_by_text(f"After bank 0, bank {second} fails").wait_for()
+        first, *_, last = notebook.value("[steps.pop(0) for _ in steps[:]]")
+        assert (first, last) == (0, -1)
         assert notebook.value("[region.market_liquidity, region.pi]") == [liquidity, pi]
         assert explorer.slider("Connectivity").inner_text().endswith(str(pi))
 

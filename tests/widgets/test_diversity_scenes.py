@@ -74,6 +74,8 @@ def test_a_click_in_figure_3_sets_both_sliders_and_starts_the_cascade():
     click_plane(scene.plane, 1.131, 0.908)
     assert [slider.value for slider in sliders(scene)[:2]] == [1.13, 0.91]
     assert scene.step == 0 and scene.player._play.playing and scene.player.last == 3
+    scene.step = -1
+    assert not scene.player._play.playing
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from .player import CascadePlayer
+from typing import Any
+
+import traitlets
+
+from .player import END, CascadePlayer
 
 
 class Replay(CascadePlayer):
@@ -12,4 +16,11 @@ class Replay(CascadePlayer):
 
     def play(self) -> None:
         """Run on from the present step. The browser keeps the time, so the kernel stays free."""
+        self._play.playing = False  # so that the clock restarts, even if it is running
         self._play.playing = True
+
+    @traitlets.observe("step")
+    def _stop_at_the_end(self, change: Any) -> None:
+        # The browser would stop one beat later, and that could cancel the next `play`.
+        if change.new == END:
+            self._play.playing = False
