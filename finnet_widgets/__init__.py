@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .core import generators
+from .core import generators, measures
 from .core.clearing import Clearing, clear
 from .core.errors import ConvergenceError, InputError
 from .core.market import CapitalRule, ExponentialImpact, LinearImpact, Market, SellOnFailure
 from .core.network import Network
+from .core.reconstruction import reconstruct
 from .core.system import BankingSystem
 from .data.readers import read_balance_sheets, read_network
 
@@ -29,8 +30,10 @@ __all__ = [
     "clear",
     "explore",
     "generators",
+    "measures",
     "read_balance_sheets",
     "read_network",
+    "reconstruct",
 ]
 
 

@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 
 from .....core.errors import ConvergenceError
 from .....core.inputs import Floats
+from .....core.reconstruction import reconstruct
 
 _DOUBLINGS = 20
 
@@ -46,12 +47,5 @@ def dominant_eigenpair(matrix: Floats) -> tuple[float, Floats]:
 
 
 def fit_to_totals(liabilities: Floats) -> Floats:
-    """The most even matrix with these row and column sums and no self-loans, by rescaling."""
-    debts, claims = liabilities.sum(axis=1), liabilities.sum(axis=0)
-    fitted = 1 - np.eye(len(debts))
-    for _ in range(10_000):
-        fitted *= (debts / fitted.sum(axis=1))[:, None]
-        fitted *= claims / fitted.sum(axis=0)
-        if np.allclose(fitted.sum(axis=1), debts, rtol=1e-12, atol=0):
-            return fitted
-    raise ConvergenceError("No matrix with a zero diagonal was found for these totals.")
+    """The most even matrix with these row and column sums and no self-loans."""
+    return reconstruct(liabilities.sum(axis=0), liabilities.sum(axis=1)).liabilities

@@ -1,0 +1,84 @@
+"""One experiment at many settings, all with the same random draws.
+
+Differences between settings then come from the settings, and not from luck.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .errors import InputError
+from .simulation import Progress, Seed, finish, generator_from
+from .tables import Tabular
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Tabular):
+    """The settings done so far, and the outcome of each: a dict of numbers, or an object whose
+    ``summary`` is one. ``sweep["name"]`` is an array of that setting or number."""
+
+    settings: tuple[Mapping[str, Any], ...]
+    outcomes: tuple[Any, ...]
+
+    def __len__(self) -> int:
+        return len(self.outcomes)
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return np.array([row[name] for row in self._rows()])
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self._rows())
+
+    def _rows(self) -> list[dict[str, Any]]:
+        summaries = (getattr(outcome, "summary", outcome) for outcome in self.outcomes)
+        return [
+            {**setting, **(summary if isinstance(summary, Mapping) else {"outcome": summary})}
+            for setting, summary in zip(self.settings, summaries, strict=True)
+        ]
+
+
+def sweep(
+    run: Callable[..., Any],
+    grid: Mapping[str, Any],
+    *,
+    seed: Seed = 0,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Call ``run(seed=..., **setting)`` for every combination of the values in ``grid``.
+
+    ``progress`` is told the share done after each. If it returns False, the sweep stops there.
+
+    >>> sweep(lambda seed, x: {"square": x * x}, {"x": [1, 2, 3]})["square"].tolist()
+    [1, 4, 9]
+    """
+    return finish(sweep_in_steps(run, grid, seed=seed), progress)
+
+
+def sweep_in_steps(
+    run: Callable[..., Any], grid: Mapping[str, Any], *, seed: Seed = 0
+) -> Iterator[tuple[float, Sweep]]:
+    """`sweep`, yielding (share done, sweep so far). To cancel, stop asking."""
+    axes = {
+        name: list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+        for name, values in grid.items()
+    }
+    for name in (name for name, values in axes.items() if not values):
+        raise InputError(f"There are no values of {name} to sweep over. Give at least one.")
+    generator = generator_from(seed)
+    # A generator would move on between settings, so it only picks the seed that they share.
+    common = int(generator.integers(2**63)) if generator is seed else seed
+    settings = tuple(dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+    outcomes: list[Any] = []
+    for done, setting in enumerate(settings, 1):
+        outcomes.append(run(seed=common, **setting))
+        yield done / len(settings), Sweep(settings[:done], tuple(outcomes))
