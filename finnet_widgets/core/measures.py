@@ -86,7 +86,7 @@ def topology(network: Any) -> Measures:
     """The measures of the whole network. An assortativity names the lender's side first."""
     debts = check_debts(network)
     links = degree(debts, "lending")
-    functions = {
+    functions: dict[str, Callable[[], Any]] = {
         "links": links.sum,
         "density": partial(density, debts),
         "mean_degree": links.mean,

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -32,13 +33,14 @@ class Sweep(Tabular):
         return len(self.outcomes)
 
     def __getitem__(self, name: str) -> np.ndarray:
-        return np.array([row[name] for row in self._rows()])
+        return np.array([row[name] for row in self._rows])
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame(self._rows())
+        return pd.DataFrame(self._rows)
 
+    @cached_property
     def _rows(self) -> list[dict[str, Any]]:
         summaries = (getattr(outcome, "summary", outcome) for outcome in self.outcomes)
         return [

@@ -60,6 +60,18 @@ def contributions_in_batches(
     return shapley.sample_in_batches(draw_game, system.names, draws, seed=seed)
 
 
+def rank_correlation(first: Any, second: Any) -> float | None:
+    """Spearman's correlation of two scores for the same banks; None if one ranks them all alike.
+
+    Scores that differ only by rounding count as tied.
+    """
+    ranks = []
+    for scores in (np.asarray(first, dtype=float), np.asarray(second, dtype=float)):
+        gaps = scores[:, None] - scores
+        ranks.append((np.sign(gaps) * (np.abs(gaps) > 1e-9 * np.abs(scores).max())).sum(axis=1))
+    return float(np.corrcoef(ranks)[0, 1]) if np.ptp(ranks, axis=1).all() else None
+
+
 def shock_game(system: System, shock: Floats, calibration: Calibration) -> Game:
     return lambda members: share_of_assets(
         system, after_shock(system, shock * members, calibration).defaulted

@@ -7,13 +7,14 @@ chooses again. A bank defaults if it misses the equity requirement with everythi
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...core.clearing import Clearing, clear
 from ...core.errors import InputError
-from ...core.inputs import Floats, Mask, bank_values, check_count, check_number, describe_cell
+from ...core.inputs import Floats, Mask, bank_values, check_count, describe_cell
 from ...core.market import CapitalRule, ExponentialImpact, Market
 from ...core.simulation import Progress, Seed, batches, finish
 from ...core.tables import Tabular, bank_frame
@@ -55,9 +56,18 @@ class Spiral(Tabular):
         return self.shock * self.system.non_liquid
 
     @property
+    def share_sold(self) -> Floats:
+        """Of all the non-liquid assets that the shock left."""
+        return np.minimum(self.sold.sum(axis=1) / (self._left or 1), 1)
+
+    @property
+    def _left(self) -> float:
+        return float((self.system.non_liquid - self.destroyed).sum())
+
+    @property
     def price_loss(self) -> Floats:
         """What all banks together have lost by the fall in the price."""
-        return (1 - self.price) * (self.system.non_liquid - self.destroyed).sum()
+        return (1 - self.price) * self._left
 
     def to_frame(self) -> pd.DataFrame:
         columns = {name: getattr(self, name) for name in ("sold", "equity", "unpaid", "defaulted")}
@@ -74,20 +84,19 @@ class SystemicRisk(Tabular):
     by_shock: Floats
     default_probability: Floats
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return float(self.by_shock.mean())
 
-    @property
+    @cached_property
     def error(self) -> float:
         """The standard error of the mean."""
         return float(self.by_shock.std(ddof=1) / np.sqrt(len(self.by_shock)))
 
-    def band(self, share: float = 0.8) -> tuple[float, float]:
-        """The range of Phi over the middle ``share`` of the shocks."""
-        tail = (1 - check_number(share, "The share of shocks", 0, 1)) / 2
-        low, high = np.quantile(self.by_shock, [tail, 1 - tail])
-        return float(low), float(high)
+    @cached_property
+    def quartiles(self) -> Floats:
+        """The lower and upper end of Phi over the middle half of the shocks."""
+        return np.quantile(self.by_shock, [0.25, 0.75])
 
     def to_frame(self) -> pd.DataFrame:
         columns = {"default_probability": self.default_probability, "systemic_risk": self.mean}

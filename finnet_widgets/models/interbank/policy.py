@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,7 +34,7 @@ class PolicyOutcome(Tabular):
         """All non-liquid assets: the paper's measure of efficiency."""
         return float(self.market.sheets.non_liquid.sum())
 
-    @property
+    @cached_property
     def summary(self) -> dict[str, Any]:
         sheets = self.market.sheets
         return {

@@ -43,6 +43,10 @@ class Banks(Tabular):
                 "fractions of at most 1: write 0.05 for 5%."
             )
 
+    def most_non_liquid(self, calibration: Calibration = BASELINE) -> Floats:
+        """The largest n that the equity rule allows each bank."""
+        return Problem.of(self, 0, calibration).most
+
     def to_frame(self) -> pd.DataFrame:
         columns = {"deposits": self.deposits, "equity": self.equity, "returns": self.returns}
         return bank_frame(self.names, columns)

@@ -1,0 +1,101 @@
+"""An upright bar for each of many banks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from ipywidgets import CallbackDispatcher
+
+from . import theme
+from .axes import Axis
+from .chart import TITLE_HEIGHT, Chart
+from .curve import Points, keys_of
+from .sketch import Key, legend_height
+from .stacked import Part
+
+
+class BankColumns(Chart):
+    def __init__(self, width: int = 470, height: int = 240) -> None:
+        super().__init__(width, height)
+        self._names: Sequence[str] = ()
+        self._clicked = CallbackDispatcher()
+        self._handles: Any = None
+
+    def on_click(self, callback: Callable[[str], None]) -> None:
+        """Call ``callback(name)`` when the user clicks a bank's column. Ask before drawing."""
+        self._clicked.register_callback(callback)
+        if self._handles is None:
+            self._handles = self.add_handles(marker="square")
+            self._handles.on_element_click(self._on_click)
+
+    def draw(
+        self,
+        title: str,
+        names: Sequence[str],
+        parts: Sequence[Part],
+        axis: Axis,
+        *,
+        outline: Part | None = None,
+        points: Sequence[Points] = (),
+        errors: Any = None,
+    ) -> None:
+        """Parts stack upwards from zero, or downwards if they are negative.
+
+        outline  an empty bar behind each column, such as its earlier size
+        points   markers, whose x is a bank's position
+        errors   whiskers of this half-length on the top of each column
+        """
+        sketch = self.sketch(title)
+        keys = [Key(outline.label, outline.colour, hollow=True)] if outline else []
+        keys += [Key(part.label, part.colour, hollow=part.hollow) for part in parts if part.label]
+        keys += keys_of((), points)
+        legend_top = self.height - legend_height(keys, self.width - 4) - 2
+        sketch.legend(keys, 2, legend_top, self.width - 2)
+        left = 10 + max(theme.text_width(axis.format(tick)) for tick in axis.ticks())
+        right, top, bottom = self.width - 2, TITLE_HEIGHT + 24, legend_top - 24
+        pitch = (right - left) / len(names)
+        middles = left + pitch * (np.arange(len(names)) + 0.5)
+
+        def place(values: Any) -> Any:
+            return np.interp(values, [axis.low, axis.high], [bottom, top])
+
+        def bars(starts: Any, ends: Any, colour: str, hollow: bool) -> None:
+            for x, start, end in zip(middles, place(starts), place(ends), strict=True):
+                if abs(end - start) > 0.2:
+                    sketch.box(x - 0.32 * pitch, start, x + 0.32 * pitch, end, colour, hollow)
+
+        sketch.text(2, TITLE_HEIGHT + 6, f"↑ {axis.label}")
+        for tick in axis.ticks():
+            sketch.line([(left, place(tick)), (right, place(tick))], theme.GRID)
+            sketch.text(left - 4, place(tick), axis.format(tick), "end")
+        sketch.text(left - 2, bottom + 13, "bank" if left >= 36 else "", "end")
+        for x, name in zip(middles, names, strict=True):
+            sketch.text(x, bottom + 13, theme.shorten(name, pitch), "middle")
+        above, below = np.zeros((2, len(names)))
+        if outline:
+            bars(above, outline.values, outline.colour, True)
+        for part in parts:
+            values = np.broadcast_to(np.asarray(part.values, dtype=float), len(names))
+            starts = np.where(values >= 0, above, below)
+            bars(starts, starts + values, part.colour, part.hollow)
+            above, below = above + values.clip(0), below + values.clip(max=0)
+        if errors is not None:
+            for x, end, error in zip(middles, above + below, errors, strict=True):
+                sketch.line([(x, place(end - error)), (x, place(end + error))], theme.INK)
+        for group in points:
+            for bank, height in np.broadcast(group.x, place(group.y)):
+                centre = middles[bank], height
+                sketch.marker(centre, group.radius, group.glyph, group.colour, heavy=True)
+        self.show(sketch)
+        self._names = names
+        if self._handles is not None:
+            # bqplot reports clicks only on markers, so unseen squares cover each column.
+            xs, ys = np.meshgrid(middles, np.arange(bottom + 13, top, -pitch))
+            with self._handles.hold_sync():
+                self._handles.default_size = int(pitch**2)
+                self._handles.x, self._handles.y = xs.ravel(), ys.ravel()
+
+    def _on_click(self, _mark: Any, event: dict[str, Any]) -> None:
+        self._clicked(self._names[event["data"]["index"] % len(self._names)])

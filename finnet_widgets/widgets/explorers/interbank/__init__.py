@@ -1,0 +1,19 @@
+"""The scenes of Aldasoro, Delli Gatti and Faia (2015)."""
+
+from .blame import BlameExplorer
+from .frontier import FrontierExplorer
+from .matching import MatchingExplorer
+from .one_bank import OneBankExplorer
+from .orders import OrdersExplorer
+from .rate import RateExplorer
+from .spiral import SpiralExplorer
+
+__all__ = [
+    "BlameExplorer",
+    "FrontierExplorer",
+    "MatchingExplorer",
+    "OneBankExplorer",
+    "OrdersExplorer",
+    "RateExplorer",
+    "SpiralExplorer",
+]

@@ -1,0 +1,145 @@
+"""Section 5: each bank's Shapley value, against measures that need no simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ....core import measures
+from ....core.inputs import Floats
+from ....core.shapley import Shapley
+from ....models import interbank
+from ....models.interbank.blame import contributions_in_batches, rank_correlation
+from ...components import Axis, Choice, Part, Points, theme
+from ...components.bank_columns import BankColumns
+from ...components.coalition import Coalition
+from ...components.tagged_curve import Tag, TaggedCurve
+from ...explorer import Explorer
+from ..scene import Outcome
+from ..sentences import bank_words, leaders
+from .shared import IMPACT_UNIT, TABLE_4, impact_slider, matching_menu, per_cent, table4_system
+
+_QUICK = 1000
+_MEASURES = {
+    "total_assets": "total assets",
+    "non_liquid": "non-liquid assets",
+    "borrowing": "interbank borrowing",
+    "degree_borrowing": "number of lenders",
+    "closeness_borrowing": "closeness to lenders",
+    "betweenness": "betweenness",
+    "eigenvector_borrowing": "eigenvector centrality",
+    "backward": "backward linkage",
+    "forward": "forward linkage",
+    "total_field": "field of influence",
+    "total_linkage": "total linkage",
+}
+
+
+class BlameExplorer(Explorer):
+    """Parameters: the price ``impact``, the ``matching``, the ``measure`` to compare with, the
+    number of ``draws``, and a ``coalition``. The result adds the measure and ``coalition_risk``
+    (over the first 1,000 shocks) to the sampled Shapley values."""
+
+    kind = "interbank.blame"
+    title = "Who is to blame?"
+    presets = {
+        "Against size": {},
+        "Against centrality": {"measure": "closeness_borrowing"},
+        "Hit the top four": {"coalition": [1, 2, 3, 5]},
+        "No price impact": {"impact": 0},
+    }
+
+    impact = impact_slider().tag(slow=True)
+    measure = Choice("total_assets", "Compare with", _MEASURES)
+    matching = matching_menu().tag(slow=True)
+    draws = Choice(_QUICK, "Shocks", {n: f"{n:,}" for n in (_QUICK, 6000, 20000)}).tag(slow=True)
+    coalition = Coalition((), "Hit only (click bars)", TABLE_4.names)
+
+    def build(self) -> Any:
+        self.bars, self.scatter = BankColumns(460, 380), TaggedCurve(330, 380)
+        self.bars.on_click(self.click)
+        controls = ["impact", "measure", "matching", "draws", "coalition"]
+        return controls, [[self.bars], [self.scatter]]
+
+    def click(self, name: str) -> None:
+        """Add a bank to the coalition, or take it out."""
+        type(self).coalition.toggle(self, name)
+
+    def compute(self) -> Outcome | Iterator[tuple[float, Outcome]]:
+        self.panel.controls["impact"].continuous_update = False  # each value is a simulation
+        system, rules = table4_system(self.matching), _rules(self.impact)
+        shocks = interbank.draw_shocks(system, rules, draws=_QUICK)
+        columns = {
+            self.measure: _measure(self.matching, self.measure),
+            "coalition_risk": interbank.coalition_risk(
+                system, shocks, self.coalition, rules
+            ).mean(),
+        }
+        if self.draws == _QUICK:
+            return Outcome(_quick_estimate(self.matching, self.impact), columns)
+        running = contributions_in_batches(system, rules, self.draws)
+        return ((done, Outcome(estimate, columns)) for done, estimate in running)
+
+    def draw(self, result: Outcome) -> str:
+        names, values, other = TABLE_4.names, result.values, result.columns[self.measure]
+        inside, label = np.isin(names, self.coalition), _MEASURES[self.measure]
+        # Two steady scales, as blame grows fivefold over the range of β.
+        axis = Axis("Shapley value", 0, 0.06 if values.max() < 0.057 else 0.18, per_cent)
+        self.bars.draw(
+            f"Shares of systemic risk, which is {result.total:.1%}",
+            names,
+            [Part("Shapley value ± 2 standard errors", values, theme.THREAT)],
+            axis,
+            errors=2 * result.errors,
+            points=[Points("hit", np.flatnonzero(inside), axis.high, theme.ORANGE, "triangle")],
+        )
+        correlation = rank_correlation(values, other)
+        verdict = "undefined, as all banks tie" if correlation is None else f"{correlation:.2f}"
+        self.scatter.draw(
+            f"Rank correlation: {verdict.partition(',')[0]}",
+            Axis(label.capitalize(), 0, 1.08 * other.max() or 1),
+            axis,
+            [],
+            [
+                Points("a bank", other[~inside], values[~inside], theme.THREAT, radius=3),
+                Points("hit", other[inside], values[inside], theme.ORANGE, "triangle", 3.5),
+            ],
+            [Tag(other[b], values[b], names[b]) for b in np.argsort(-values, kind="stable")[:7]],
+        )
+        if self.coalition:
+            return (
+                f"Hitting only {bank_words(*self.coalition)} gives a risk of "
+                f"{result.coalition_risk:.1%}. The blame that falls there when everybody is hit is "
+                f"{values[inside].sum():.1%}."
+            )
+        return (
+            f"Over {result.orders:,} shocks, {result.total:.1%} of assets default on average. Most "
+            f"blame falls on {bank_words(*leaders(names, values))}: {values.max():.1%}. The rank "
+            f"correlation of blame with {label} is {verdict}."
+        )
+
+    def footnote(self) -> str:
+        return (
+            "The paper's Table 4. Every level depends on our β, our reading of the shocks and our "
+            "game: a coalition is worth the mean risk when only its members are hit."
+        )
+
+
+def _rules(impact: float) -> interbank.Calibration:
+    return interbank.Calibration(price_impact=impact * IMPACT_UNIT)
+
+
+@lru_cache(maxsize=128)
+def _quick_estimate(matching: str, impact: float) -> Shapley:
+    return interbank.contributions(table4_system(matching), _rules(impact), draws=_QUICK)
+
+
+def _measure(matching: str, name: str) -> Floats:
+    system = table4_system(matching)
+    for source in (system, measures.input_output(system.network, system.total_assets)):
+        if hasattr(source, name):
+            return getattr(source, name)
+    return measures.centralities(system.network)[name]

@@ -1,0 +1,165 @@
+"""Section 6: systemic risk against investment, as the two requirements move."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ....core.errors import InputError
+from ....core.inputs import as_floats, check_number
+from ....core.sweeps import Sweep
+from ....core.tables import Tabular
+from ....models import interbank
+from ....models.interbank.policy import sweep_steps
+from ...components import Choice, Curve, Slider, Switch
+from ...components.parameters import Parameter
+from ...components.tagged_curve import TaggedCurve
+from ...explorer import Explorer
+from .frontier_charts import Picture, draw_frontier, draw_rule
+from .shared import BANKS, IMPACT_UNIT, SOLVED, equity_slider, liquidity_slider
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LIQUIDITY, _EQUITY = np.arange(0, 51, 5) / 100, np.arange(4, 21) / 100
+_LONGEST_TRAIL = 40
+_BANDS = {"shocks": "middle half of shocks", "mean": "mean ± 2 standard errors"}
+
+
+class Trail(Parameter):
+    """The pairs of requirements that the user has left behind."""
+
+    def check(self, value: Any) -> Any:
+        pairs = as_floats(value, "trail")
+        if pairs.size and (pairs.shape[1:] != (2,) or len(pairs) > _LONGEST_TRAIL):
+            raise InputError(f"trail must list at most {_LONGEST_TRAIL} pairs (liquidity, equity).")
+        return tuple(tuple(check_number(x, "trail", 0, 1) for x in pair) for pair in pairs)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Frontier(Tabular):
+    """``now`` is the `interbank.PolicyOutcome` at the present requirements. ``sweeps`` holds the
+    other points on screen, by the name of their curve."""
+
+    now: interbank.PolicyOutcome
+    sweeps: dict[str, Sweep]
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        frames = {name: sweep.to_frame() for name, sweep in self.sweeps.items()}
+        return pd.concat(frames, names=["curve", "point"])
+
+
+class FrontierExplorer(Explorer):
+    """Parameters: the ``liquidity`` and ``equity`` requirements, the ``model`` (1 to 4), the price
+    ``impact``, the kind of ``band``, a risk ``target``, ``all_pairs`` to sweep both rules at once,
+    and the ``trail`` of earlier settings."""
+
+    kind = "interbank.frontier"
+    title = "The regulator's frontier"
+    presets = {
+        "Today's rules": {},
+        "More cash": {"liquidity": 0.4},
+        "More equity": {"equity": 0.11},
+        "Much more equity": {"equity": 0.16},
+        "No fire sales": {"model": 3},
+    }
+
+    liquidity = liquidity_slider()
+    equity = equity_slider()
+    model = Choice(1, "Model", {k: f"{k}: {words}" for k, words in interbank.MODELS.items()})
+    impact = Choice(1, "Price impact", (0.5, 1, 1.5), symbol="β", unit="% per 1,000 sold")
+    target = Slider(0.1, "Risk target", unit="%", low=0, high=0.5, step=0.01)
+    band = Choice("shocks", "Bands show", _BANDS)
+    all_pairs = Switch(False, "Sweep all pairs of rules").tag(slow=True)
+    trail = Trail(())
+
+    def build(self) -> Any:
+        self.frontier = TaggedCurve(470, 450)
+        self.by_liquidity, self.by_equity = Curve(320, 225), Curve(320, 225)
+        self.observe(self._leave_trail, ["liquidity", "equity"])
+        controls = ["liquidity", "equity", "model", "impact", "target", "band", "all_pairs"]
+        return controls, [[self.frontier], [self.by_liquidity, self.by_equity]]
+
+    def compute(self) -> Frontier | Iterator[tuple[float, Frontier]]:
+        rules = _rules(self.model, self.impact)
+        return self._in_steps(rules) if self._is_long(rules) else next(self._in_steps(rules))[1]
+
+    def draw(self, result: Frontier) -> str:
+        ghost = _references(_rules(1, self.impact)) if self.model != 1 else None
+        picture = Picture(
+            result.now, result.sweeps, ghost, self.band, _BANDS[self.band], self.target
+        )
+        draw_frontier(self.frontier, picture)
+        draw_rule(self.by_liquidity, picture, "liquidity", self.liquidity)
+        draw_rule(self.by_equity, picture, "equity", self.equity)
+        now, today = result.now, _outcome(_rules(self.model, self.impact), 0.1, 0.08)
+        change = round(now.investment / today.investment - 1, 3)
+        cost = f"{abs(change):.1%} {'more' if change > 0 else 'less'} than" if change else "as"
+        verdict = "meets" if now.risk.mean <= self.target else "misses"
+        return (
+            f"With α = {self.liquidity:.0%} and γ = {self.equity:.1%}, systemic risk is "
+            f"{now.risk.mean:.1%} ± {2 * now.risk.error:.1%}, which {verdict} the target. Banks "
+            f"invest {now.investment:,.0f}, {cost} under today's rules, and the interbank rate is "
+            f"{now.market.rate:.2%}."
+        )
+
+    def footnote(self) -> str:
+        return (
+            f"{SOLVED} Every point meets the same 1,000 shocks. Levels depend on our β and our "
+            "reading of the shocks, so trust the shapes. Today's rules are α = 10% and γ = 8%."
+        )
+
+    def _is_long(self, rules: interbank.Calibration) -> bool:
+        return self.all_pairs and rules not in _ALL_PAIRS
+
+    def _in_steps(self, rules: interbank.Calibration) -> Iterator[tuple[float, Frontier]]:
+        def at(*pairs: tuple[float, float]) -> Sweep:
+            settings = tuple({"liquidity": alpha, "equity": gamma} for alpha, gamma in pairs)
+            return Sweep(settings, tuple(_outcome(rules, *pair) for pair in pairs))
+
+        here = self.liquidity, self.equity
+        now = _outcome(rules, *here)
+        sweeps = {"now": at(here), "path": at(*self.trail, here), **_references(rules)}
+        if not self._is_long(rules):
+            yield 1, Frontier(now, sweeps | ({"all": _ALL_PAIRS[rules]} if self.all_pairs else {}))
+            return
+        for done, sweep in sweep_steps(BANKS, _LIQUIDITY, _EQUITY, rules):
+            if done == 1:
+                _ALL_PAIRS[rules] = sweep
+            yield done, Frontier(now, {**sweeps, "all": sweep})
+
+    def _leave_trail(self, change: Any) -> None:
+        if not self._updating:  # a preset or a loaded file brings its own trail
+            left = {"liquidity": self.liquidity, "equity": self.equity, change.name: change.old}
+            self._updating = True
+            try:
+                self.trail = [*self.trail, tuple(left.values())][-_LONGEST_TRAIL:]
+            finally:
+                self._updating = False
+
+
+_ALL_PAIRS: dict[interbank.Calibration, Sweep] = {}
+
+
+def _rules(model: int, impact: float) -> interbank.Calibration:
+    return interbank.Calibration(price_impact=impact * IMPACT_UNIT).for_model(model)
+
+
+@lru_cache(maxsize=512)
+def _outcome(rules: interbank.Calibration, alpha: float, gamma: float) -> interbank.PolicyOutcome:
+    return interbank.sweep_requirements(BANKS, alpha, gamma, rules).outcomes[0]
+
+
+@lru_cache(maxsize=16)
+def _references(rules: interbank.Calibration) -> dict[str, Sweep]:
+    """Each rule alone, with the other as it is today."""
+    return {
+        "liquidity": interbank.sweep_requirements(BANKS, _LIQUIDITY, None, rules),
+        "equity": interbank.sweep_requirements(BANKS, None, _EQUITY, rules),
+    }

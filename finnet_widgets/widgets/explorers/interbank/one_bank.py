@@ -1,0 +1,113 @@
+"""Problem P: one bank's utility has two peaks, so its choice can jump."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....models import interbank
+from ...components import Axis, BalanceSheetBars, Choice, Curve, Item, Points, Series, Slider, theme
+from ...explorer import Explorer
+from ..scene import Outcome
+from .shared import BANKS, per_cent
+
+_RETURNS = np.linspace(0, 0.15, 301)
+_CLOSE_UP = 0.98
+
+
+class OneBankExplorer(Explorer):
+    """Parameters: ``bank``, its ``asset_return``, the interbank ``rate`` and ``risk_aversion``.
+    The result adds ``sure_profit`` to the bank's `interbank.BalanceSheets`."""
+
+    kind = "interbank.one_bank"
+    title = "One bank decides"
+    presets = {
+        "Just before the jump": {},
+        "Just after": {"asset_return": 0.055},
+        "A poor return": {"asset_return": 0.04},
+        "Risk-neutral": {"asset_return": 0.04, "risk_aversion": 0},
+    }
+
+    asset_return = Slider(
+        0.054, "Return on assets", symbol="ρ", unit="%", low=0, high=0.15, step=0.001
+    )
+    rate = Slider(0.03, "Interbank rate", symbol="r", unit="%", low=0.001, high=0.1, step=0.001)
+    risk_aversion = Slider(2.0, "Risk aversion", symbol="σ", low=0, high=5, step=0.1)
+    bank = Choice("1", "Bank", BANKS.names)
+
+    def build(self) -> Any:
+        self.whole, self.close_up = Curve(420, 250), Curve(420, 220)
+        self.response, self.sheet = Curve(370, 290), BalanceSheetBars(370, 180)
+        controls = ["asset_return", "rate", "risk_aversion", "bank"]
+        return controls, [[self.whole, self.close_up], [self.sheet, self.response]]
+
+    def compute(self) -> Outcome:
+        bank, rules = self._bank(self.asset_return), self._rules()
+        plan = interbank.choose(bank, self.rate, rules)
+        worth = interbank.sure_profit(bank, plan.non_liquid, self.rate, rules)
+        return Outcome(plan, {"sure_profit": worth})
+
+    def draw(self, result: Outcome) -> str:
+        bank, rules = self._bank(self.asset_return), self._rules()
+        most, held = bank.most_non_liquid(rules)[0], result.non_liquid[0]
+        plans = np.sort(np.append(np.linspace(0, most, 200), held))
+        worth = interbank.sure_profit(bank, plans[:, None], self.rate, rules)[:, 0]
+        relative = worth / result.sure_profit
+        across = Axis("Non-liquid assets n", 0, 1.04 * most)
+        for chart, title, low, high in (
+            (self.whole, "How much the bank likes each plan", 0, 1.05),
+            (self.close_up, "Close-up of the top", _CLOSE_UP, 1.002),
+        ):
+            chart.draw(
+                title,
+                across,
+                Axis("Worth as a sure profit, against the best plan", low, high, per_cent),
+                [Series("", plans, np.where(relative >= low, relative, np.nan))],
+                [Points("", held, 1)],
+                current=most,
+            )
+        chosen = interbank.choose(self._bank(_RETURNS), self.rate, rules).non_liquid
+        self.response.draw(
+            "The best plan at every return",
+            Axis("Return ρ", 0, 0.15, per_cent),
+            Axis("Non-liquid assets n", 0, across.high),
+            [Series("", _RETURNS, chosen)],
+            [Points("the bank's choice now", self.asset_return, held)],
+        )
+        has = [
+            Item("cash", result.cash[0], theme.SKY),
+            Item("non-liquid", held, theme.GREEN),
+            Item("lent", result.lending[0], theme.PAID),
+        ]
+        owes = [
+            Item("deposits", result.deposits[0], theme.ORANGE),
+            Item("borrowed", result.borrowing[0], theme.PAID),
+            Item("equity", result.equity[0], theme.SAFE),
+        ]
+        top = max(most + result.cash[0], (bank.deposits + bank.equity)[0])
+        self.sheet.draw("Its balance sheet", {"Has": has, "Owes": owes}, top=top)
+        trade = "neither lends nor borrows"
+        if result.lending[0] or result.borrowing[0]:
+            verb = "lends" if result.lending[0] else "borrows"
+            trade = f"{verb} {theme.amount(result.lending[0] + result.borrowing[0])}"
+        limit = ", all that the equity rule allows," if held == most else ""
+        return (
+            f"With a return of {self.asset_return:.1%} against a rate of {self.rate:.1%}, bank "
+            f"{self.bank} puts {theme.amount(held)} into non-liquid assets{limit} and {trade}."
+        )
+
+    def footnote(self) -> str:
+        return (
+            "The upright line is the most that the equity rule allows. A plan's worth is the "
+            "riskless profit with the same utility. The variance of the return is our reading of "
+            "Table 1."
+        )
+
+    def _rules(self) -> interbank.Calibration:
+        return interbank.Calibration(risk_aversion=self.risk_aversion)
+
+    def _bank(self, returns: Any) -> interbank.Banks:
+        """The chosen bank, or a copy of it for each of several returns."""
+        row, names = BANKS.names.index(self.bank), None if np.ndim(returns) else [self.bank]
+        return interbank.Banks(BANKS.deposits[row], BANKS.equity[row], returns, names)

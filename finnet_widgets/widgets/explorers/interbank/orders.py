@@ -1,0 +1,99 @@
+"""Equation 13 on three banks, with all six orders written out."""
+
+from __future__ import annotations
+
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from ....core.shapley import marginal_gains
+from ....data import aldasoro
+from ....models import interbank
+from ....models.interbank.blame import shock_game
+from ...components import BankSliders, NetworkPicture, NetworkView, RankingBars
+from ...components.coalition import Coalition
+from ...components.number_table import NumberTable
+from ...explorer import Explorer
+from ..scene import Outcome
+from ..sentences import bank_words, chosen
+
+_SYSTEM = aldasoro.three_banks()
+_RULES = interbank.Calibration(price_impact=2e-4)
+_ORDERS = list(permutations(range(3)))
+
+
+class OrdersExplorer(Explorer):
+    """Parameters: each bank's ``shocks``, and the ``coalition`` that they hit. The result adds
+    ``defaulted`` and ``coalition_risk`` to the exact Shapley values."""
+
+    kind = "interbank.orders"
+    title = "Sharing the blame among three"
+    presets = {
+        "Banks 2 and 3": {},
+        "Bank 2 alone": {"coalition": ["2"]},
+        "Bank 3 alone": {"coalition": ["3"]},
+        "Everybody": {"coalition": _SYSTEM.names},
+    }
+
+    shocks = BankSliders(
+        (0.05, 0.08, 0.15), "Shock ψ, if hit", _SYSTEM.names, unit="%", low=0, high=0.3, step=0.01
+    )
+    coalition = Coalition("23", "Hit these banks (or click them)", _SYSTEM.names)
+
+    def build(self) -> Any:
+        self.view = NetworkView(420, 380)
+        self.view.on_click(self.click)
+        self.table, self.bars = NumberTable(370, 250), RankingBars(370, 130)
+        return ["shocks", "coalition"], [[self.view], [self.table, self.bars]]
+
+    def click(self, name: str) -> None:
+        """Add a bank to the coalition, or take it out."""
+        type(self).coalition.toggle(self, name)
+
+    def compute(self) -> Outcome:
+        self._hit = np.isin(_SYSTEM.names, self.coalition) * self.shocks
+        self._state = interbank.after_shock(_SYSTEM, self._hit, _RULES)
+        risk = interbank.coalition_risk(_SYSTEM, self.shocks, self.coalition, _RULES)
+        return Outcome(
+            interbank.exact_contributions(_SYSTEM, self.shocks, _RULES),
+            {"defaulted": self._state.defaulted, "coalition_risk": risk},
+        )
+
+    def draw(self, result: Outcome) -> str:
+        names, state = _SYSTEM.names, self._state
+        sales = zip(names, state.sold[:, 0], strict=True)
+        self.view.draw(
+            NetworkPicture(
+                f"This coalition is worth Φ = {result.coalition_risk:.1%}",
+                _SYSTEM.network,
+                state.ratios,
+                state.defaulted,
+                shocked=self.coalition,
+                tags={name: f"sells {sold:.0f}" for name, sold in sales if sold >= 0.5},
+            )
+        )
+        gains = marginal_gains(shock_game(_SYSTEM, np.array(self.shocks), _RULES), _ORDERS)
+        labels = [" → ".join(names[bank] for bank in order) for order in _ORDERS]
+        rows = dict(zip([*labels, "Mean"], [*gains, result.values], strict=True))
+        self.table.draw(
+            "What each adds to Φ when its turn comes",
+            ["Order of hits", *(f"bank {name}" for name in names)],
+            {label: [f"{gain:.1%}" for gain in row] for label, row in rows.items()},
+            total=True,
+        )
+        banks = [f"bank {name}" for name in names]
+        self.bars.draw("Shapley values", banks, result.values, top=1, format="{:.1%}".format)
+        hit = bank_words(*self.coalition) if self.coalition else "nobody"
+        fallen = bank_words(*chosen(names, state.defaulted)) if state.defaulted.any() else "nobody"
+        shares = ", ".join(f"{value:.1%}" for value in result.values)
+        return (
+            f"Hitting {hit} fells {fallen}: {result.coalition_risk:.1%} of all assets. With all "
+            f"three hit Φ is {result.total:.1%}, and the Shapley values split it as {shares}."
+        )
+
+    def footnote(self) -> str:
+        return (
+            "Our own three banks, with β = 0.0002. The game is ours too: a coalition is worth the "
+            "share of assets that defaults when only its members are hit."
+        )

@@ -1,0 +1,112 @@
+"""Section 3.2.1: halve a bracket until supply meets demand."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from ....models import interbank
+from ...components import Axis, Band, CascadePlayer, Curve, Part, Points, Series, Step, theme
+from ...components.bank_columns import BankColumns
+from ...explorer import Explorer
+from ..scene import Outcome
+from .shared import BANKS, SOLVED, equity_slider, liquidity_slider, per_cent
+
+_GUESSES = 10
+_RATES = np.linspace(1e-6, 0.15, 301)
+_TOP = 6000
+_ENDINGS = {
+    "exact": "At {rate:.2%} supply meets demand, and the banks trade {traded}.",
+    "jump": "No rate clears the market: at {rate:.2%} excess demand jumps over zero. We mix the "
+    "plans on both sides of the jump, and the banks trade {traded}.",
+    "glut": "Even at a rate of 0 supply exceeds demand. The banks trade {traded}, and lenders keep "
+    "the rest in cash.",
+}
+
+
+class RateExplorer(Explorer):
+    """Parameters: the ``liquidity`` and ``equity`` requirements, and the ``step`` of the search.
+    The result adds ``rate`` to the banks' `interbank.BalanceSheets` at that step."""
+
+    kind = "interbank.rate"
+    title = "Finding the rate"
+    presets = {
+        "The market clears": {},
+        "First guess": {"step": 0},
+        "More cash required": {"liquidity": 0.3},
+        "Inside a jump": {"equity": 0.1},
+    }
+
+    liquidity = liquidity_slider()
+    equity = equity_slider()
+    step = Step(-1)
+
+    def build(self) -> Any:
+        self.curves, self.plans = Curve(340, 400), BankColumns(450, 400)
+        self.player = CascadePlayer("Halvings")
+        self.player.last = _GUESSES
+        traitlets.link((self, "step"), (self.player, "step"))
+        return ["liquidity", "equity", self.player], [[self.curves], [self.plans]]
+
+    def compute(self) -> Outcome:
+        rules, market, _ = _solved(self.liquidity, self.equity)
+        if self.player.shown == _GUESSES:
+            return Outcome(market.sheets, {"rate": market.rate})
+        guess = market.brackets[self.player.shown].mean()
+        return Outcome(interbank.choose(BANKS, guess, rules), {"rate": guess})
+
+    def draw(self, result: Outcome) -> str:
+        _, market, (supply, demand) = _solved(self.liquidity, self.equity)
+        step, rate = self.player.shown, result.rate
+        lent, borrowed = result.lending.sum(), result.borrowing.sum()
+        self.curves.draw(
+            "Supply and demand",
+            Axis("Interbank rate r", 0, 0.15, per_cent),
+            Axis("Total for all banks", 0, _TOP),
+            [
+                Series("supply (lending)", _RATES, supply, theme.BLUE),
+                Series(
+                    "demand", _RATES, np.where(demand < _TOP, demand, np.nan), theme.ORANGE, True
+                ),
+            ],
+            [
+                Points("", rate, lent, theme.BLUE),
+                Points("", rate, borrowed, theme.ORANGE, "square"),
+            ],
+            bands=[Band("range still to search", market.brackets[step], 0, _TOP, theme.GREY)],
+            current=rate,
+        )
+        order = np.argsort(BANKS.returns, kind="stable")
+        self.plans.draw(
+            f"Plans at {rate:.2%}, from the lowest return to the highest",
+            [BANKS.names[bank] for bank in order],
+            [
+                Part("lends", result.lending[order], theme.BLUE),
+                Part("borrows", -result.borrowing[order], theme.ORANGE),
+            ],
+            Axis("Lending less borrowing", -600 if result.borrowing.max() < 600 else -1400, 600),
+        )
+        if step == _GUESSES:
+            return _ENDINGS[market.kind].format(rate=rate, traded=theme.amount(lent))
+        verdict = "Demand is larger, so the rate must rise."
+        if borrowed <= lent:
+            verdict = "Supply is enough, so we search lower."
+        return (
+            f"Guess {step + 1} is {rate:.2%}: banks offer {theme.amount(lent)} and ask for "
+            f"{theme.amount(borrowed)}. {verdict}"
+        )
+
+    def footnote(self) -> str:
+        return (
+            f"{SOLVED} We tuned them to give the paper's 2.98%, so the level of the rate is ours. "
+            "The last step finishes the search."
+        )
+
+
+@lru_cache(maxsize=64)
+def _solved(liquidity: float, equity: float) -> Any:
+    rules = interbank.Calibration(liquidity, equity)
+    return rules, interbank.equilibrium(BANKS, rules), interbank.market_curves(BANKS, _RATES, rules)

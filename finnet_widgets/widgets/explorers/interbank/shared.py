@@ -1,0 +1,42 @@
+"""The data, controls and words that several of this paper's scenes share."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from ....core.reconstruction import METHODS
+from ....data import aldasoro
+from ....models import interbank
+from ...components import Choice, Slider
+
+TABLE_4 = aldasoro.table4()
+BANKS = aldasoro.banks()
+IMPACT_UNIT = 1e-5
+
+SOLVED = "Our solved model, with Table 4's deposits and equity and returns that we chose."
+
+
+def per_cent(share: float) -> str:
+    """For the ticks of an axis: 2.5%, 10%."""
+    return f"{round(100 * share, 6) + 0.0:g}%"
+
+
+def liquidity_slider() -> Slider:
+    return Slider(0.1, "Liquidity requirement", symbol="α", unit="%", low=0, high=0.5, step=0.01)
+
+
+def equity_slider() -> Slider:
+    return Slider(0.08, "Equity requirement", symbol="γ", unit="%", low=0.04, high=0.2, step=0.001)
+
+
+def impact_slider() -> Slider:
+    return Slider(1.0, "Price impact", symbol="β", unit="% per 1,000 sold", low=0, high=4, step=0.1)
+
+
+def matching_menu(label: str = "Matching") -> Choice:
+    return Choice("ras", label, {key: f"{words} ({key.upper()})" for key, words in METHODS.items()})
+
+
+@lru_cache(maxsize=256)
+def table4_system(matching: str, load: float = 0.99, seed: int = 0) -> interbank.System:
+    return TABLE_4.matched(matching, load=load, seed=seed)
