@@ -19,7 +19,7 @@ from ...components.coalition import Coalition
 from ...components.tagged_curve import Tag, TaggedCurve
 from ...explorer import Explorer
 from ..scene import Outcome
-from ..sentences import bank_words, leaders
+from ..sentences import bank_words
 from .shared import IMPACT_UNIT, TABLE_4, impact_slider, matching_menu, per_cent, table4_system
 
 _QUICK = 1000
@@ -44,7 +44,7 @@ class BlameExplorer(Explorer):
     (over the first 1,000 shocks) to the sampled Shapley values."""
 
     kind = "interbank.blame"
-    title = "Who is to blame?"
+    title = "The blame among twenty"
     presets = {
         "Against size": {},
         "Against centrality": {"measure": "closeness_borrowing"},
@@ -96,6 +96,7 @@ class BlameExplorer(Explorer):
             errors=2 * result.errors,
             points=[Points("hit", np.flatnonzero(inside), axis.high, theme.ORANGE, "triangle")],
         )
+        ranked = np.argsort(-values.round(12), kind="stable")
         correlation = rank_correlation(values, other)
         verdict = "undefined, as all banks tie" if correlation is None else f"{correlation:.2f}"
         self.scatter.draw(
@@ -107,7 +108,7 @@ class BlameExplorer(Explorer):
                 Points("a bank", other[~inside], values[~inside], theme.THREAT, radius=3),
                 Points("hit", other[inside], values[inside], theme.ORANGE, "triangle", 3.5),
             ],
-            [Tag(other[b], values[b], names[b]) for b in np.argsort(-values, kind="stable")[:7]],
+            [Tag(other[b], values[b], names[b]) for b in ranked[:7]],
         )
         if self.coalition:
             return (
@@ -117,7 +118,7 @@ class BlameExplorer(Explorer):
             )
         return (
             f"Over {result.orders:,} shocks, {result.total:.1%} of assets default on average. Most "
-            f"blame falls on {bank_words(*leaders(names, values))}: {values.max():.1%}. The rank "
+            f"blame falls on {bank_words(*(names[bank] for bank in ranked[:3]))}. The rank "
             f"correlation of blame with {label} is {verdict}."
         )
 

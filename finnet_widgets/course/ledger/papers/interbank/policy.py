@@ -53,9 +53,11 @@ def more_liquidity() -> Finding:
 
 def zigzag() -> Finding:
     steps = np.diff(interbank.sweep_requirements(BANKS, np.arange(20, 51, 2) / 100)["risk"])
+    turns = int(np.count_nonzero(np.diff(steps > 0)))
     return Finding(
-        f"risk rises in {np.sum(steps > 0)} of the {len(steps)} steps from α = 20% to 50%",
-        np.sum(steps > 0) > 1,
+        f"risk rises in {np.sum(steps > 0)} of the {len(steps)} steps from α = 20% to 50%, by at "
+        f"most {shown(max(steps.max(), 0), 3)}, and turns {turns} time{'s' * (turns != 1)}",
+        turns > 1,
     )
 
 
