@@ -47,7 +47,7 @@ class BlameExplorer(Explorer):
     title = "The blame among twenty"
     presets = {
         "Against size": {},
-        "Against centrality": {"measure": "closeness_borrowing"},
+        "Against centrality": {"measure": "eigenvector_borrowing"},
         "Hit the top four": {"coalition": [1, 2, 3, 5]},
         "No price impact": {"impact": 0},
     }

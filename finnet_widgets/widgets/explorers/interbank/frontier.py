@@ -81,7 +81,7 @@ class FrontierExplorer(Explorer):
 
     def build(self) -> Any:
         self.frontier = TaggedCurve(470, 450)
-        self.by_liquidity, self.by_equity = Curve(320, 225), Curve(320, 225)
+        self.by_liquidity, self.by_equity = Curve(320, 216), Curve(320, 234)
         self.observe(self._leave_trail, ["liquidity", "equity"])
         controls = ["liquidity", "equity", "model", "impact", "target", "band", "all_pairs"]
         return controls, [[self.frontier], [self.by_liquidity, self.by_equity]]

@@ -14,8 +14,7 @@ from ...components import Axis, Band, Curve, Points, Series, theme
 from ...components.tagged_curve import Tag, TaggedCurve
 from .shared import per_cent
 
-_RISK = Axis("Systemic risk Φ", 0, 0.8, per_cent)
-_INVESTMENT = Axis("Investment in non-liquid assets", 3000, 5800)
+_INVESTMENT = Axis("Investment in non-liquid assets", 2800, 5800)
 
 
 class Rule(NamedTuple):
@@ -41,6 +40,12 @@ class Picture(NamedTuple):
     band: str
     band_label: str
     target: float
+
+    @property
+    def risk_axis(self) -> Axis:
+        """It depends on the curves alone, so that no slider moves it."""
+        highest = (self.ghost or self.sweeps)["equity"]["risk"].max()
+        return Axis("Systemic risk Φ", 0, 0.65 if highest < 0.6 else 1, per_cent)
 
     def edges(self, outcomes: Sequence[interbank.PolicyOutcome]) -> Floats:
         """The lower and the upper edge of the band."""
@@ -85,7 +90,9 @@ def draw_frontier(chart: TaggedCurve, picture: Picture) -> None:
     points.append(Points("", now.investment, now.risk.mean, radius=5.5))
     bands.append(Band(picture.band_label, [ends[0]] * 2, 0, 0, theme.GREY))
     title = "Risk against investment: lower right is better"
-    chart.draw(title, _INVESTMENT, _RISK, series, points, tags, bands=bands, guides=guides)
+    chart.draw(
+        title, _INVESTMENT, picture.risk_axis, series, points, tags, bands=bands, guides=guides
+    )
 
 
 def draw_rule(chart: Curve, picture: Picture, name: str, value: float) -> None:
@@ -94,9 +101,9 @@ def draw_rule(chart: Curve, picture: Picture, name: str, value: float) -> None:
     chart.draw(
         f"{name.capitalize()} alone, at {rule.other}",
         Axis(f"{name.capitalize()} requirement {rule.symbol}", x[0], x[-1], per_cent),
-        _RISK,
+        picture.risk_axis,
         [Series("", x, sweep["risk"], rule.colour, rule.dashed)],
-        [Points("", value, picture.now.risk.mean)],
+        [Points("now, with both rules as set" * (name == "equity"), value, picture.now.risk.mean)],
         bands=[picture.band_of(sweep, x, rule.colour)],
         current=value,
     )

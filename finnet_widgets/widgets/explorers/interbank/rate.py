@@ -87,7 +87,7 @@ class RateExplorer(Explorer):
                 Part("lends", result.lending[order], theme.BLUE),
                 Part("borrows", -result.borrowing[order], theme.ORANGE),
             ],
-            Axis("Lending less borrowing", -600 if result.borrowing.max() < 600 else -1400, 600),
+            Axis("Lending less borrowing", -600 if result.borrowing.max() < 600 else -1400, 660),
         )
         if step == _GUESSES:
             return _ENDINGS[market.kind].format(rate=rate, traded=theme.amount(lent))

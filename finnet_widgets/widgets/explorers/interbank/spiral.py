@@ -82,14 +82,14 @@ class SpiralExplorer(Explorer):
         across = Axis("Round", 0, _ROUNDS * np.ceil(max(self.player.last, 1) / _ROUNDS))
         price, risk, sold = result.price[seen], result.risk[seen], result.share_sold[seen]
         self.price.draw(
-            f"The price: {price[-1]:.3f}",
+            "Sales lower the price",
             across,
             Axis("Price p of non-liquid assets", 0.8, 1, "{:.2f}".format),
             [Series("", rounds, price, theme.BLUE)],
             [Points("", rounds, price, theme.BLUE, radius=2), Points("", step, price[-1])],
         )
         self.damage.draw(
-            f"Sold: {theme.percent(sold[-1])}. In default: {theme.percent(risk[-1])}",
+            "A lower price forces more sales",
             across,
             Axis("Share of the system", 0, 1, per_cent),
             [Series("", rounds, sold, theme.ORANGE), Series("", rounds, risk, theme.DEFAULT)],
@@ -103,7 +103,7 @@ class SpiralExplorer(Explorer):
         sold, failed = result.sold[step], result.defaulted[step]
         selling, equity = (sold > 0) & ~failed, result.equity[step] / TABLE_4.equity
         self.assets.draw(
-            f"Who has sold, by round {step}",
+            "Who has sold so far",
             TABLE_4.names,
             [
                 Part("kept", TABLE_4.non_liquid - result.destroyed - sold, theme.SAFE),
@@ -113,7 +113,7 @@ class SpiralExplorer(Explorer):
             Axis("Non-liquid assets", 0, 900),
         )
         self.equity.draw(
-            f"Who has equity left, in round {step}",
+            "Who has equity left",
             TABLE_4.names,
             [
                 Part("", equity * ~(selling | failed), theme.SAFE),

@@ -175,7 +175,8 @@ ENTRIES = (
         "Figure 4: CMA above RMA above RAS",
         risk_by_matching,
         main=True,
-        note="On Table 4 with our β and 20,000 shocks. CMA and RMA are close, and RMA is one random draw. At twice that β, RAS is the riskiest.",
+        note="On Table 4 with our β and 20,000 shocks. CMA and RMA are close, and RMA is one "
+        "random draw. At twice that β, RAS is the riskiest.",
     ),
     _entry("fig5", "An overview of the model.", "Figure 5", None, note="A diagram that we lack."),
     _entry(
