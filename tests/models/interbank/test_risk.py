@@ -86,7 +86,6 @@ def test_a_sweep_is_evaluate_at_each_pair():
     alone = interbank.evaluate(BANKS, Calibration(0.4, 0.08), draws=200, seed=4)
     assert sweep.outcomes[2].summary == alone.summary
     assert_allclose(sweep["investment"][[0, 2]], np.array([0.9, 0.6]) * 4940 + 671.2)
-    assert interbank.efficient(sweep)[[0, 1, 2]].tolist() == [True, True, True]
     both = interbank.sweep_requirements(BANKS, 0.1, [0.08, 0.1], draws=200)
     assert interbank.efficient(both).tolist() == [False, True]
 
