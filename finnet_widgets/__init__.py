@@ -35,10 +35,10 @@ __all__ = [
     "measures",
     "read_balance_sheets",
     "read_network",
+    "reconstruct",
     "system_from_sheets",
     "write_balance_sheets",
     "write_network",
-    "reconstruct",
 ]
 
 

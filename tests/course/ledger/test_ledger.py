@@ -37,7 +37,10 @@ def test_every_specified_result_has_an_entry(paper):
     text = (SPECIFICATIONS / f"{paper.name}.md").read_text("utf-8")
     results = re.split(r"\n## \(?d[.)]", text)[1].partition("\n## ")[0]
     first_cells = " ".join(re.findall(r"^\|([^|]*)\|", results, flags=re.MULTILINE))
+    first_cells = first_cells.replace("`.", f"`{paper.name}.")  # `.fig1b` is short for an id
     specified = re.findall(rf"{paper.name}(?:\.\w+)+", first_cells)
+    for stem, first, last in re.findall(r"`([\w.]+)(\w)` to `\1(\w)`", first_cells):
+        specified += [stem + chr(letter) for letter in range(ord(first), ord(last))]
     assert {entry.id for entry in paper.entries} == set(specified)
 
 
