@@ -1,0 +1,26 @@
+"""The six-country case of Elliott, Golub and Jackson (2014), "Financial Networks and Contagion"."""
+
+from __future__ import annotations
+
+from .demange import six_countries as network
+
+__all__ = ["GDP_2008", "GDP_2011", "network"]
+
+# With Portugal's GDP in 2011 as 1. The article prints 2011 alone, to one decimal, which is too
+# coarse for its waves of failure. These figures are from P. Veeraraghavan's replication (2017).
+GDP_2011 = {
+    "France": 11.61506276,
+    "Germany": 14.88284519,
+    "Greece": 1.267782427,
+    "Italy": 9.20083682,
+    "Portugal": 1.0,
+    "Spain": 6.251046025,
+}
+GDP_2008 = {
+    "France": 11.98745,
+    "Germany": 15.27615,
+    "Greece": 1.468619,
+    "Italy": 9.65272,
+    "Portugal": 1.058577,
+    "Spain": 6.698745,
+}

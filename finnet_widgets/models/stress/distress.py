@@ -1,0 +1,46 @@
+"""DebtRank (Battiston, Puliga, Kaushik, Tasca and Caldarelli, 2012)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from ...core.inputs import Floats
+from ...core.simulation import finish
+from ...core.system import BankingSystem
+from .assumptions import share_of
+
+_CELLS = 500_000
+
+
+def debt_rank(system: BankingSystem) -> Floats:
+    """The share of the system that each bank's failure puts in distress, itself not counted.
+
+    A bank's distress runs from 0 to 1. It passes it on once, in the step after it is first hit,
+    and a creditor's rises by that times min(1, its claim / its equity). Banks are weighted by
+    their interbank claims. This is no clearing: distress spreads before any default.
+    """
+    return finish(debt_rank_in_steps(system))
+
+
+def debt_rank_in_steps(system: BankingSystem) -> Iterator[tuple[float, Floats]]:
+    """`debt_rank`, yielding (share done, values), with NaN for the banks still to do."""
+    network, count = system.network, len(system.names)
+    impact = sparse.csr_array(network.liabilities, copy=True)
+    impact.data = impact.data / np.maximum(system.net_worth[impact.indices], impact.data)
+    weights = share_of(network.claims, network.claims.sum())
+    values = np.full(count, np.nan)
+    height = max(1, _CELLS // max(count, impact.nnz // 20))
+    for start in range(0, count, height):
+        banks = np.arange(start, min(start + height, count))
+        passing = reached = np.arange(count) == banks[:, None]
+        distress = passing.astype(float)
+        while passing.any():
+            distress = np.minimum(1, distress + (distress * passing) @ impact)
+            passing = (distress > 0) & ~reached
+            reached = reached | passing
+        distress[np.arange(len(banks)), banks] = 0
+        values[banks] = distress @ weights
+        yield (banks[-1] + 1) / count, values.copy()

@@ -1,0 +1,278 @@
+"""One shock to one system, with every channel of contagion on the same balance sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...core.clearing import Clearing, clear
+from ...core.errors import InputError, listing
+from ...core.inputs import Floats, Matrix, Names, bank_values, check_number
+from ...core.market import CapitalRule, LinearImpact, Market, SellOnFailure
+from ...core.network import Network
+from ...core.system import BankingSystem
+from .assumptions import COMMON_SHARE, CROSS_HOLDING, PRICE_IMPACT, assumed_stakes, share_of
+from .ties import COMMON_ASSET, checked_holdings, checked_stakes
+
+CHANNELS = ("debts", "shares", "fire_sales", "default_costs")
+
+_ROUNDING = 1e-9
+_SHARES = ("default_cost", "cross_holding", "common_share", "price_impact", "capital_rule")
+
+
+@dataclass(frozen=True, eq=False)
+class StressTest:
+    """Stakes in banks and common assets are *part of* the system's cash flows, so the balance
+    sheets are the same whichever channels are on. A channel that is off keeps its book value.
+
+    shocks          {bank: the share of its outside assets that it loses}; its stakes are spared
+    asset_shock     the fall in the price of the common assets: one share, or {asset: share}
+    debts           whether a bank loses what its debtors do not pay
+    shares          whether it loses with the banks that it owns
+    fire_sales      whether forced sales lower prices
+    default_cost    the share of a defaulter's assets that is lost; 0 switches that channel off
+    share_holdings  ``[i, j]`` is i's fraction of j. Without it, each bank's creditors own
+                    ``cross_holding`` of it
+    holdings        ``[i, k]`` is the value of i's asset k. Without it, ``common_share`` of every
+                    bank's outside assets, stakes aside, is one common asset
+    price_impact    the fall in an asset's price if all of it is sold; linear in between
+    capital_rule    a bank sells until its net worth is this share of its unsold common assets;
+                    at 0 only defaulters sell
+    """
+
+    system: BankingSystem
+    shocks: Mapping[str, float] = field(default_factory=dict)
+    _: KW_ONLY
+    asset_shock: Any = 0.0
+    debts: bool = True
+    shares: bool = False
+    fire_sales: bool = False
+    default_cost: float = 0.0
+    share_holdings: Any = None
+    holdings: Any = None
+    cross_holding: float = CROSS_HOLDING
+    common_share: float = COMMON_SHARE
+    price_impact: float = PRICE_IMPACT
+    capital_rule: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.system, BankingSystem):
+            raise InputError(
+                "A stress test needs balance sheets. Pass BankingSystem(network, cash_flows), or "
+                "BankingSystem.assumed(network)."
+            )
+        if not hasattr(self.shocks, "items"):
+            raise InputError(f"shocks is {self.shocks!r}. Pass a dict such as {{'A': 0.3}}.")
+        object.__setattr__(self, "shocks", dict(self.shocks.items()))
+        for name in _SHARES:
+            object.__setattr__(self, name, check_number(getattr(self, name), name, 0, 1))
+        if self.cross_holding == 1:
+            raise InputError("Outsiders must own some of every bank. Set cross_holding below 1.")
+        _ = self.direct_hit  # refuses a bad shock or holding now, and not on first use
+
+    def but(self, **changes: Any) -> StressTest:
+        """The same test with other settings."""
+        return replace(self, **changes)
+
+    @property
+    def names(self) -> Names:
+        return self.system.names
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """Those of `CHANNELS` that are on."""
+        on = (self.debts, self.shares, self.fire_sales, self.default_cost)
+        return tuple(channel for channel, is_on in zip(CHANNELS, on, strict=True) if is_on)
+
+    @cached_property
+    def size(self) -> Floats:
+        """Each bank's assets before the shock, with loans at face value."""
+        return self.system.cash_flows + self.system.network.claims
+
+    @cached_property
+    def stakes(self) -> Matrix | None:
+        """Pi, given or assumed; None while shares are off."""
+        if not self.shares:
+            return None
+        if self.share_holdings is None:
+            return assumed_stakes(self.system, self.cross_holding)
+        return checked_stakes(self.share_holdings, self.system.network)
+
+    @property
+    def asset_names(self) -> Names:
+        return self._common[1]
+
+    @cached_property
+    def opening_prices(self) -> Floats:
+        """The common assets' prices after the shock and before any sale. They were 1."""
+        given = self.asset_shock
+        if not hasattr(given, "items"):
+            given = dict.fromkeys(self.asset_names, given)
+        prices = np.ones(len(self.asset_names))
+        for asset, fall in given.items():
+            if str(asset) not in self.asset_names:
+                raise InputError(
+                    f"There is no asset {asset!r}. The assets are {listing(self.asset_names)}."
+                )
+            prices[self.asset_names.index(str(asset))] -= check_number(fall, "asset_shock", 0, 1)
+        return prices
+
+    @cached_property
+    def shock_sizes(self) -> Floats:
+        """``shocks``, as a share for each bank."""
+        sizes = np.zeros(len(self.names))
+        for name, share in self.shocks.items():
+            lost = check_number(share, f"The shock to {name}, as a share,", 0, 1)
+            sizes[self.system.network.position(name)] = lost
+        return sizes
+
+    @cached_property
+    def direct_hit(self) -> Floats:
+        """What each bank loses by the shock itself."""
+        return self.hit_by(self.shock_sizes)
+
+    def hit_by(self, sizes: Floats) -> Floats:
+        """`direct_hit` for other shocks to banks: (banks,) or (scenarios, banks)."""
+        kept = self._kept(sizes)
+        return (1 - kept) * self._exposed + kept * (self._common[0] @ (1 - self.opening_prices))
+
+    def clear(
+        self,
+        *,
+        injection: Any = 0.0,
+        channels: Collection[str] | None = None,
+        sizes: Floats | None = None,
+        keep_rounds: bool = False,
+    ) -> Clearing:
+        """Clear the shocked system, with one call of `finnet_widgets.clear`.
+
+        injection  cash that each bank is given after the shock
+        channels   some of the channels that are on; the others then keep their book value
+        sizes      shocks to banks in place of ``shocks``: (banks,) or (scenarios, banks)
+        """
+        on = self.channels if channels is None else set(channels) & set(self.channels)
+        system, network = self.system, self.system.network
+        kept = self._kept(self.shock_sizes if sizes is None else sizes)
+        market = self.market(kept) if "fire_sales" in on else None
+        # Common assets leave the cash flows: to the market, or by what the shock takes of them.
+        leaving = np.ones(len(self.asset_names)) if market else 1 - self.opening_prices
+        cash = kept * np.maximum(self._exposed - self._common[0] @ leaving, 0)
+        cash = cash + bank_values(injection, "injection", self.names, len(self.names))
+        outside_debt = system.outside_debt
+        if "shares" not in on:
+            cash += self._stake_value
+        if "debts" not in on:
+            cash, outside_debt = cash + network.claims, outside_debt + network.debts
+        return clear(
+            network if "debts" in on else self._without_debts,
+            cash,
+            outside_debt=outside_debt,
+            senior_debt=system.senior_debt,
+            default_cost=self.default_cost * ("default_costs" in on),
+            share_holdings=self.stakes if "shares" in on else None,
+            market=market,
+            keep_rounds=keep_rounds,
+        )
+
+    def market(self, kept: Floats | None = None) -> Market:
+        """The common assets after the shock, which leaves each bank the share ``kept``."""
+        kept = self._kept(self.shock_sizes) if kept is None else kept
+        amounts = self._common[0]
+        rule = CapitalRule(self.capital_rule, 1, 0) if self.capital_rule else SellOnFailure()
+        return Market(
+            kept[..., None] * amounts, LinearImpact(self.depth), rule, prices=self.opening_prices
+        )
+
+    @cached_property
+    def depth(self) -> Floats:
+        """The sales that would take each price to zero. The shock does not change them."""
+        total = self._common[0].sum(axis=0)
+        return np.where(total > 0, total, 1.0) / max(self.price_impact, 1e-100)
+
+    def losses(self, injection: Any = 0.0, **options: Any) -> Floats:
+        """The fall in the value of each bank's assets, default costs included.
+
+        The keywords are those of `clear`. An injection is not counted as a gain.
+        """
+        costly = "default_costs" in options.get("channels", CHANNELS)
+        return self.losses_in(self.clear(injection=injection, **options), injection, costly)
+
+    def losses_in(self, clearing: Clearing, injection: Any = 0.0, costly: bool = True) -> Floats:
+        """`losses`, from a result of `clear`."""
+        given = bank_values(injection, "injection", self.names, len(self.names))
+        left = clearing.assets * (1 - costly * self.default_cost * clearing.defaulted)
+        return self.without_noise(self.size + given - left)
+
+    def without_noise(self, amounts: Floats) -> Floats:
+        """Set to 0 what is only the rounding of a bank's balance sheet."""
+        return np.where(np.abs(amounts) > 1e-11 * self.size, amounts, 0.0)
+
+    def assumptions(self) -> list[str]:
+        """What the channels that are on take for granted, in words."""
+        notes = []
+        if not self.debts:
+            notes.append("Debts are switched off: banks get their loans back from any debtor.")
+        if self.shares and self.share_holdings is None:
+            notes.append(
+                f"Shareholdings are assumed: each bank's creditors own {_percent(self.cross_holding)} of it."
+            )
+        if self.holdings is None and (self.fire_sales or self.opening_prices.min() < 1):
+            notes.append(
+                f"Common assets are assumed: {_percent(self.common_share)} of every bank's outside "
+                "assets is one and the same asset."
+            )
+        if self.fire_sales:
+            sellers = "Defaulters sell"
+            if self.capital_rule:
+                sellers = f"Banks sell until equity is {_percent(self.capital_rule)} of what they still hold"
+            notes.append(
+                f"{sellers}, and selling all of an asset cuts its price by {_percent(self.price_impact)}."
+            )
+        if self.default_cost:
+            notes.append(f"A defaulter loses {_percent(self.default_cost)} of its assets.")
+        return notes
+
+    def _kept(self, sizes: Floats) -> Floats:
+        """The share of its outside assets, stakes aside, that the shock leaves each bank."""
+        return np.maximum(1 - sizes * share_of(self.system.cash_flows, self._exposed), 0)
+
+    @cached_property
+    def _stake_value(self) -> Floats:
+        if self.stakes is None:
+            return np.zeros(len(self.names))
+        return self.stakes @ np.maximum(self.system.net_worth, 0)
+
+    @cached_property
+    def _exposed(self) -> Floats:
+        """Outside assets other than stakes in banks."""
+        self._check_room(self._stake_value, "stakes in other banks")
+        return np.maximum(self.system.cash_flows - self._stake_value, 0)
+
+    @cached_property
+    def _common(self) -> tuple[Floats, Names]:
+        if self.holdings is None:
+            return self.common_share * self._exposed[:, None], (COMMON_ASSET,)
+        amounts, assets = checked_holdings(self.holdings, self.system.network)
+        self._check_room(amounts.sum(axis=1) + self._stake_value, "common assets and stakes")
+        return amounts, assets
+
+    @cached_property
+    def _without_debts(self) -> Network:
+        return Network(self.system.network.liabilities * 0.0, self.names)
+
+    def _check_room(self, amounts: Floats, what: str) -> None:
+        outside = self.system.cash_flows
+        for bank in np.flatnonzero(amounts > outside * (1 + _ROUNDING))[:1]:
+            raise InputError(
+                f"The {what} of bank {self.names[bank]} are worth {amounts[bank]:g}, but they are "
+                f"part of its outside assets, which are only {outside[bank]:g}. Lower them, or "
+                "raise its cash flow."
+            )
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:g}%"

@@ -1,0 +1,62 @@
+"""The threat index with every channel on."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from ...core.clearing import Clearing
+from ...core.inputs import Floats, Matrix
+from ...core.linear import solve_feedback, submatrix
+from ...core.sensitivity import repayment_gradient
+from .assumptions import share_of
+from .scenario import StressTest
+
+
+def threat_index(test: StressTest, clearing: Clearing | None = None) -> Floats:
+    """The rise in all payments on ordinary debt per unit of cash given to each bank.
+
+    It is the exact derivative while the same banks default and sell, so it misses the jump when
+    a bank is saved from a default cost or a forced sale. With debts alone it is Demange's index.
+    Otherwise a safe bank's can be positive: its owners gain, and it may have to sell less.
+    """
+    clearing = test.clear() if clearing is None else clearing
+    if test.stakes is None and not test.fire_sales:
+        return repayment_gradient(clearing)
+    system, network = test.system, test.system.network
+    owed, kept = network.debts + system.outside_debt, 1 - test.default_cost
+    paying = clearing.defaulted & (owed > 0) & (kept * clearing.assets >= system.senior_debt)
+    # [i, j] is what a unit of assets at i adds to the assets of j.
+    passes = (
+        sparse.csr_array(network.liabilities)
+        * (test.debts * share_of(kept * paying, owed))[:, None]
+    )
+    if test.stakes is not None:
+        passes = passes + sparse.csr_array(test.stakes.T) * ~clearing.defaulted[:, None]
+    if test.fire_sales and test.capital_rule:
+        passes = _with_prices(passes, test, clearing)
+    source = np.zeros(passes.shape[0])
+    source[: len(owed)] = kept * paying
+    passes = sparse.csr_array(passes)
+    live = np.flatnonzero((passes.sum(axis=1) > 0) | (source > 0))
+    index = np.zeros_like(source)
+    if source.any():
+        index[live] = solve_feedback(submatrix(passes, live), source[live])
+    return np.where(index > 1e-12, index, 0.0)[: len(owed)]
+
+
+def _with_prices(passes: Matrix, test: StressTest, clearing: Clearing) -> Matrix:
+    """Add a row and a column for the value of all holdings of each asset.
+
+    A bank that sells the share f = 1 - worth / (rule * value) of its holdings, with 0 < f < 1,
+    sells less when it is richer, and more when their value rises at the same net worth.
+    """
+    market = test.market()
+    held, total = market.holdings, market.holdings.sum(axis=0)
+    value, worth = held @ clearing.prices, clearing.net_worth
+    needed = test.capital_rule * value
+    relief = share_of(1.0 * (~clearing.defaulted & (worth < needed)), needed)
+    lifts = relief[:, None] * held * (total * market.prices / test.depth)
+    owned = share_of(held, total).T
+    drags = (owned * share_of(worth, value)) @ lifts
+    return sparse.block_array([[passes, lifts], [owned, -drags]])
