@@ -14,7 +14,7 @@ from .core.system import BankingSystem
 from .data.readers import read_balance_sheets, read_network
 
 if TYPE_CHECKING:
-    from .widgets import NetworkExplorer
+    from .widgets import Workbench
 
 __all__ = [
     "BankingSystem",
@@ -37,15 +37,21 @@ __all__ = [
 ]
 
 
-def explore(network: Any, balance_sheets: Any = None, **parameters: Any) -> NetworkExplorer:
-    """A widget for any network: shock banks, play the cascade, rank the threats, edit the debts.
+def explore(network: Any = None, balance_sheets: Any = None, **parameters: Any) -> Workbench:
+    """The workbench: shock any network, split the losses, rank the banks and spend a budget.
 
     ``network`` is a `BankingSystem`, a `Network` or a matrix whose rows owe its columns.
-    ``balance_sheets`` is a file, a table as `BankingSystem.from_table` takes it, or just the
-    cash flows. Without it the widget assumes balance sheets, says how, and offers sliders.
-    Other keywords set the widget's parameters, such as ``shocks={"US": 0.3}``.
+    ``balance_sheets`` is a file, a table as `read_balance_sheets` gives it, or just the cash
+    flows. Without it the widget assumes balance sheets, says how, and offers sliders.
+
+    With balance sheets alone, the network is reconstructed from their ``lending`` and
+    ``borrowing``; ``method``, ``rescale`` and ``seed`` are then those of `reconstruct`. With no
+    argument the widget opens on an example, ready for an upload.
+
+    Other keywords set the widget's parameters, such as ``shocks={"US": 0.3}``, ``shares=True``
+    or ``showing="losses"``.
     """
     # Imported here so that the mathematics loads without any widget library.
-    from .widgets.explorers.network import explore_network
+    from .widgets.explorers.stress.opening import open_workbench
 
-    return explore_network(network, balance_sheets, **parameters)
+    return open_workbench(network, balance_sheets, **parameters)

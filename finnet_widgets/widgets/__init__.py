@@ -8,10 +8,11 @@ from types import ModuleType
 
 from . import explorers
 from .explorers.network import NetworkExplorer
+from .explorers.stress import Workbench
 
 _PAPERS = [module.name for module in pkgutil.iter_modules(explorers.__path__) if module.ispkg]
 
-__all__ = ["NetworkExplorer"]
+__all__ = ["NetworkExplorer", "Workbench"]
 __all__ += _PAPERS
 
 

@@ -7,11 +7,11 @@
 """
 
 from .assumptions import describe_assumption, opening_shock
+from .budget import POLICIES, Rescue, inject, rescue, shortfall
 from .distress import debt_rank
 from .losses import Losses, split_losses
 from .rankings import Rankings, rank_banks
 from .reconstructions import Reconstructions, over_reconstructions
-from .budget import POLICIES, Rescue, inject, rescue, shortfall
 from .scenario import CHANNELS, StressTest
 from .sensitivity import threat_index
 from .thresholds import Waves, failure_waves

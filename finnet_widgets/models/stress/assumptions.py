@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -59,6 +61,6 @@ def assumed_stakes(system: BankingSystem, cross_holding: float) -> Matrix:
     return sparse.csr_array(stakes) if sparse.issparse(stakes) else stakes
 
 
-def share_of(part: Floats | float, whole: Floats) -> Floats:
+def share_of(part: Any, whole: Floats) -> Floats:
     """``part / whole``, and 0 where the whole is not positive."""
     return np.where(whole > 0, part, 0.0) / np.where(whole > 0, whole, 1.0)

@@ -145,5 +145,5 @@ def _shapley_in_steps(
 
 
 def _passed_on(test: StressTest, trial_shock: float, player: np.ndarray, members: Mask) -> Floats:
-    sizes = trial_shock * members[:, player]
+    sizes = np.where(members[:, player], trial_shock, 0.0)
     return test.without_noise(test.losses(sizes=sizes) - test.hit_by(sizes)).sum(axis=1)

@@ -211,6 +211,29 @@ class StressTest:
         """Set to 0 what is only the rounding of a bank's balance sheet."""
         return np.where(np.abs(amounts) > 1e-11 * self.size, amounts, 0.0)
 
+    @property
+    def shocked_system(self) -> BankingSystem:
+        """The balance sheets after the direct hit."""
+        return self._with_cash(self.system.cash_flows - self.direct_hit)
+
+    def system_in(self, state: Clearing) -> BankingSystem:
+        """The balance sheets with stakes and common assets at their value in this state."""
+        network = self.system.network
+        received = network.liabilities.T @ state.ratios if self.debts else network.claims
+        return self._with_cash(state.assets - received)
+
+    def describe_shock(self) -> str:
+        hits = [
+            f"{name} loses {_percent(share)} of its outside assets"
+            for name, share in self.shocks.items()
+        ]
+        hits += [
+            f"the price of “{asset}” falls by {_percent(round(1 - price, 12))}"
+            for asset, price in zip(self.asset_names, self.opening_prices, strict=True)
+            if price < 1
+        ]
+        return f"Shock: {listing(hits)}." if hits else "No shock was applied."
+
     def assumptions(self) -> list[str]:
         """What the channels that are on take for granted, in words."""
         notes = []
@@ -218,7 +241,8 @@ class StressTest:
             notes.append("Debts are switched off: banks get their loans back from any debtor.")
         if self.shares and self.share_holdings is None:
             notes.append(
-                f"Shareholdings are assumed: each bank's creditors own {_percent(self.cross_holding)} of it."
+                "Shareholdings are assumed: "
+                f"each bank's creditors own {_percent(self.cross_holding)} of it."
             )
         if self.holdings is None and (self.fire_sales or self.opening_prices.min() < 1):
             notes.append(
@@ -228,13 +252,19 @@ class StressTest:
         if self.fire_sales:
             sellers = "Defaulters sell"
             if self.capital_rule:
-                sellers = f"Banks sell until equity is {_percent(self.capital_rule)} of what they still hold"
+                rule = _percent(self.capital_rule)
+                sellers = f"Banks sell until equity is {rule} of what they still hold"
             notes.append(
-                f"{sellers}, and selling all of an asset cuts its price by {_percent(self.price_impact)}."
+                f"{sellers}, and selling all of an asset cuts its price by "
+                f"{_percent(self.price_impact)}."
             )
         if self.default_cost:
             notes.append(f"A defaulter loses {_percent(self.default_cost)} of its assets.")
         return notes
+
+    def _with_cash(self, cash_flows: Floats) -> BankingSystem:
+        old = self.system
+        return BankingSystem(old.network, cash_flows.clip(0), old.outside_debt, old.senior_debt)
 
     def _kept(self, sizes: Floats) -> Floats:
         """The share of its outside assets, stakes aside, that the shock leaves each bank."""

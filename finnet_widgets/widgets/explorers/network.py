@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,7 +10,6 @@ import numpy as np
 import pandas as pd
 import traitlets
 
-from ...core.errors import InputError
 from ...core.network import Network
 from ...core.system import (
     ASSUMED_CAPITAL_RATIO,
@@ -23,7 +21,7 @@ from ...data import demange, scenarios
 from ...data.readers import read_balance_sheets
 from ...data.sheets import system_from_sheets
 from ...models import threat
-from ...models.stress import describe_assumption, opening_shock
+from ...models.stress import describe_assumption
 from ..components import CascadePlayer, Choice, RankingBars, Slider, Step, theme
 from ..components.drawers import upload_button
 from ..components.editor import NetworkEditor
@@ -35,7 +33,7 @@ from .sentences import describe_cascade, describe_target
 _SHOCK = Slider(0.0, "Cash flow that it loses", unit="%", low=0, high=1, step=0.01)
 _FIRST_SHOCK = 0.5
 _NO_SHOCK = "No shock"
-_MOST_WITH_ROUNDS = 500  # each round takes a solve, and there may be one for every bank
+MOST_WITH_ROUNDS = 500  # each round takes a solve, and there may be one for every bank
 
 
 class SystemParameter(Parameter):
@@ -101,10 +99,7 @@ class NetworkExplorer(NetworkScene):
         super().__init__(**parameters)
 
     def build(self) -> Any:
-        count = len(self._network)
-        self.build_network(
-            "Selected bank", height=380 if count <= 5 else 440 if count <= 10 else 470
-        )
+        self.build_network("Selected bank", height=self.picture_height(len(self._network)))
         self.bars = RankingBars(350, self.view.height - self.sheet.height)
         self.player, self.editor = CascadePlayer(), NetworkEditor(self)
         traitlets.link((self, "step"), (self.player, "step"))
@@ -113,6 +108,9 @@ class NetworkExplorer(NetworkScene):
         controls += ["capital_ratio", "interbank_share", "ranking", self.player]
         return controls, [[self.view], [self.sheet, self.bars]]
 
+    def picture_height(self, banks: int) -> int:
+        return 380 if banks <= 5 else 440 if banks <= 10 else 470
+
     def extra_drawers(self) -> Any:
         def take(content: bytes) -> None:
             self.editor.attempt(lambda: self.set_balance_sheets(io.BytesIO(content)))
@@ -120,14 +118,18 @@ class NetworkExplorer(NetworkScene):
         upload = upload_button("Load balance sheets (CSV)", ".csv,.tsv,.txt", take)
         return {"Edit the network": widgets.VBox([self.editor, widgets.HBox([upload])])}
 
-    def compute(self) -> threat.ThreatAnalysis:
+    def show_settings(self) -> None:
+        """Bring the controls that no parameter drives up to date."""
         for assumption in ("capital_ratio", "interbank_share"):
             reveal(self.panel.controls[assumption], isinstance(self.system, Network))
         self.shock = self.shocks.get(self._selected, 0.0)
+
+    def compute(self) -> threat.ThreatAnalysis:
+        self.show_settings()
         return threat.analyse(
             self._sheets().shocked(self.shocks),
             default_cost=self.default_cost,
-            keep_rounds=len(self._network) <= _MOST_WITH_ROUNDS,
+            keep_rounds=len(self._network) <= MOST_WITH_ROUNDS,
         )
 
     def draw(self, result: threat.ThreatAnalysis) -> str:
@@ -197,7 +199,7 @@ class NetworkExplorer(NetworkScene):
 
     def set_balance_sheets(self, source: Any) -> None:
         """Take every bank's balance sheet from a file or a table."""
-        self._replace(system=_with_sheets(self._network, source))
+        self._replace(system=with_sheets(self._network, source))
 
     @property
     def _network(self) -> Network:
@@ -239,32 +241,15 @@ class NetworkExplorer(NetworkScene):
             )
 
 
-def explore_network(network: Any, balance_sheets: Any, **parameters: Any) -> NetworkExplorer:
-    """The work of `finnet_widgets.explore`."""
-    if isinstance(network, str | os.PathLike):
-        raise InputError("explore needs a network, not a file name. Read it with read_network.")
-    given = NetworkExplorer._checked({"system": network, **parameters})
-    system = given["system"]
-    if balance_sheets is not None:
-        given["system"] = _with_sheets(getattr(system, "network", system), balance_sheets)
-    elif isinstance(system, Network) and "shocks" not in given:
-        # Assumed balance sheets are all solvent, so without a shock there is nothing to see.
-        assumption = {
-            key: given[key] for key in ("capital_ratio", "interbank_share") if key in given
-        }
-        given["shocks"] = opening_shock(BankingSystem.assumed(system, **assumption))
-    given.setdefault("selected", next(iter(given.get("shocks", {})), ""))
-    return NetworkExplorer(**given)
-
-
-def _with_sheets(network: Network, source: Any) -> BankingSystem:
+def with_sheets(network: Network, source: Any) -> BankingSystem:
+    """The network with balance sheets from a file, a table, or just the cash flows."""
     by_bank = isinstance(source, dict) and not source.keys() & set(SHEET_COLUMNS)
     if by_bank or isinstance(source, list | tuple | np.ndarray | pd.Series):
         return BankingSystem(network, cash_flows=source)
     if not hasattr(source, "keys"):
         source = read_balance_sheets(source)
-        notes = (*network.notes, *source.attrs.get("notes", ()))
-        network = Network(network, notes=dict.fromkeys(notes))
+    if notes := getattr(source, "attrs", {}).get("notes"):
+        network = Network(network, notes=dict.fromkeys((*network.notes, *notes)))
     return system_from_sheets(network, source)
 
 

@@ -1,0 +1,60 @@
+"""The work of `finnet_widgets.explore`: from whatever the user has to an open workbench."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from ....core.errors import InputError
+from ....core.network import Network
+from ....core.system import BankingSystem
+from ....data.readers import read_balance_sheets
+from ....data.stress_inputs import has_totals, securities_of, system_from_totals
+from ....models.stress import opening_shock
+from ..network import with_sheets
+from .workbench import Workbench
+
+_RECONSTRUCTING = ("method", "rescale", "assume", "seed")
+
+
+def open_workbench(network: Any, balance_sheets: Any, **parameters: Any) -> Workbench:
+    if isinstance(network, str | os.PathLike):
+        raise InputError(
+            "explore needs a network, not a file name. Read it with read_network, or for a file "
+            "of totals, pass balance_sheets=."
+        )
+    if network is None and balance_sheets is None:
+        workbench = Workbench(**parameters)
+        workbench.inputs.toggles["Your data"].value = True
+        return workbench
+    table = balance_sheets
+    if isinstance(table, str | os.PathLike) or hasattr(table, "read"):
+        table = read_balance_sheets(table)
+    if table is None and has_totals(network):
+        network, table = None, network
+    if network is None:
+        if not hasattr(table, "keys"):
+            raise InputError("Cash flows need a network. Pass one, or a table of totals.")
+        options = {key: parameters.pop(key) for key in _RECONSTRUCTING if key in parameters}
+        system = system_from_totals(table, **options)
+    else:
+        system = Workbench._checked({"system": network})["system"]
+        if table is not None:
+            system = with_sheets(getattr(system, "network", system), table)
+    if held := securities_of(table, system.names):
+        parameters = {"holdings": held, "fire_sales": "holdings" in parameters, **parameters}
+    # Assumed or published balance sheets are solvent, so without a shock there is nothing to see.
+    if (network is None or isinstance(system, Network)) and not parameters.keys() & {
+        "shocks",
+        "asset_shock",
+    }:
+        assumption = {
+            k: v for k, v in parameters.items() if k in ("capital_ratio", "interbank_share")
+        }
+        Workbench._checked(assumption)
+        sheets = (
+            BankingSystem.assumed(system, **assumption) if isinstance(system, Network) else system
+        )
+        parameters["shocks"] = opening_shock(sheets)
+    shocks = Workbench._checked({"shocks": parameters.get("shocks", {})})["shocks"]
+    return Workbench(system, **{"selected": next(iter(shocks), ""), **parameters})

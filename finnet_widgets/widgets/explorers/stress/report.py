@@ -1,0 +1,116 @@
+"""A stress test as one HTML file, which needs no other file, no script and no connection."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from ....core.simulation import Progress
+from ....models import stress, threat
+from ....models.stress.assumptions import TRIAL_SHOCK
+from ....models.stress.reconstructions import DRAWS, MOST_BANKS
+from ...components import NetworkPicture, NetworkView, RankingBars, stills, theme
+from ..scene import payment_tags
+from ..sentences import describe_cascade
+from . import views
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_ROWS = 2000
+_HEAD = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width"><title>Stress test</title>
+<style>
+body { font: 15px/1.45 sans-serif; max-width: 840px; margin: 2em auto; padding: 0 1em;
+  color: #1a1a1a; background: #fff; }
+h2 { margin-top: 1.8em; } svg { width: 100%; height: auto; } details { overflow-x: auto; }
+.finding { border-left: 4px solid #0072B2; background: #0072B21f; padding: 6px 10px; }
+table { border-collapse: collapse; border: 0; font-size: 13px; }
+th, td { border: 0; border-bottom: 1px solid #e0e0e0; padding: 2px 10px; text-align: right; }
+</style></head><body><h1>Stress test</h1>
+"""
+_LOSSES = (
+    "A loss is the fall in the value of a bank's assets, so one that is passed on counts at each "
+    "bank that it reaches. A channel's part is its Shapley value, and the parts add up."
+)
+
+
+def stress_report(
+    test: stress.StressTest,
+    *,
+    notes: Iterable[str] = (),
+    budget: float,
+    policy: str = "threat",
+    trial_shock: float = TRIAL_SHOCK,
+    rankings: stress.Rankings | None = None,
+    spread: stress.Reconstructions | None = None,
+    progress: Progress | None = None,
+) -> str:
+    """Every view of the workbench, with its sentence and its table. ``rankings`` and ``spread``
+    are computed unless they are given."""
+
+    def part(start: float) -> Progress | None:
+        return progress and (lambda done: progress(start + done / 2))
+
+    losses = stress.split_losses(test)
+    if rankings is None:
+        rankings = stress.rank_banks(test, trial_shock=trial_shock, progress=part(0))
+    if spread is None and len(test.names) <= MOST_BANKS:
+        spread = stress.over_reconstructions(test, DRAWS, progress=part(0.5))
+    rescues = views.Rescues(
+        budget, policy, {p: stress.rescue(test, budget, p) for p in stress.POLICIES}
+    )
+    rules = "; ".join(f"{name}: {words}" for name, words in stress.POLICIES.items())
+    said = dict.fromkeys([test.describe_shock(), *notes, *test.assumptions()])
+    page = [
+        _HEAD,
+        "<h2>The scenario</h2><ul>",
+        *(f"<li>{escape(n)}</li>" for n in said if n),
+        "</ul>",
+    ]
+    analysis = threat.ThreatAnalysis(test.system, losses.clearing, rankings["threat_index"])
+    sections: list[tuple[Any, Any, str]] = [
+        (_CascadeView(test), analysis, ""),
+        (views.LossesView(), losses, _LOSSES),
+        (views.RankingsView(), rankings, " ".join(rankings.notes)),
+        (views.RescueView(), rescues, f"The rule shown is “{policy}”. The rules are {rules}."),
+    ]
+    if spread is not None:
+        caution = "The range is that of the networks tried. It is no bound."
+        sections.append((views.ReconstructionsView(), spread, caution))
+    for view, result, remark in sections:
+        sentence = view.draw(result)
+        picture = stills.Page(view.columns).to_svg()
+        page += [
+            f'<h2>{view.title}</h2><p class="finding">{escape(sentence)}</p>',
+            picture[picture.index("<svg") :],
+            f"<p>{escape(remark)}</p>{_table(result.to_frame())}",
+        ]
+    return "\n".join([*page, "</body></html>\n"])
+
+
+class _CascadeView:
+    title = "Who pays whom"
+
+    def __init__(self, test: stress.StressTest) -> None:
+        self._shocked = [name for name, share in test.shocks.items() if share]
+        self.columns: Any = [[NetworkView(440, 470)], [RankingBars(350, 470)]]
+
+    def draw(self, analysis: threat.ThreatAnalysis) -> str:
+        (view,), (bars,) = self.columns
+        state, network = analysis.clearing, analysis.system.network
+        marks: Any = {"shocked": self._shocked, "tags": payment_tags(state)}
+        view.draw(NetworkPicture("After clearing", network, state.ratios, state.defaulted, **marks))
+        look: Any = {"colour": theme.DEFAULT, "ranked": True, "format": theme.percent}
+        bars.draw("Share of debt unpaid", state.names, 1 - state.ratios, top=1, **look)
+        return describe_cascade(state)
+
+
+def _table(frame: pd.DataFrame) -> str:
+    shown = frame.head(_MOST_ROWS).rename(columns=lambda name: name.replace("_", " "))
+    cut = f" (the first {len(shown):,} of {len(frame):,} banks)" * (len(shown) < len(frame))
+    cells = shown.to_html(na_rep="–", float_format=theme.amount, index_names=False)
+    return f"<details><summary>The numbers{cut}</summary>{cells}</details>"
