@@ -1,187 +1,187 @@
-"""``finnet stress``: clear a network file and rank its banks by threat index."""
+"""``finnet stress``: the workbench from the command line."""
 
 from __future__ import annotations
 
 import argparse
-import math
+import multiprocessing
 import sys
-from typing import TYPE_CHECKING, Any
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
 
 from ...core.errors import InputError, listing
-from ...core.network import Network
-from ...core.system import ASSUMED_CAPITAL_RATIO, ASSUMED_INTERBANK_SHARE, BankingSystem
-from ...data.readers import read_balance_sheets, read_network
-from ...data.readers.options import CHOICES
-from ...data.sheets import system_from_sheets
-from ..output import FORMATS, print_note, print_rows
-
-if TYPE_CHECKING:
-    from ...models.threat.index import ThreatAnalysis
+from ...core.inputs import check_count
+from ...core.progress import ProgressLine
+from ...data.readers import read_network
+from ...data.scenarios import write_text
+from ...models import stress
+from ...models.stress.reconstructions import DRAWS, MOST_BANKS
+from ..output import print_note, print_rows
+from . import _stress_inputs as inputs
+from ._stress_flags import add_flags
 
 MOST_BANKS_WITH_ROUNDS = 3000
 """Every round keeps a state of every bank, so a long cascade in a large network is too costly."""
 
-_FILE_OPTIONS = {
-    "rows": "who is in the rows of a matrix, or under 'from' in an edge list",
-    "missing": "count empty and 'not available' cells as zero",
-    "negative": "leave out negative amounts",
-    "self_loans": "leave out what a bank owes itself",
-    "decimal": "the decimal mark, '.' or ',', where 1.234 is ambiguous",
-}
+_REPORT_BUDGET = (0.25, True)
 
 
 def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "stress",
         help="clear a network file and print each bank's ratio and threat index",
-        description="Clear a network and rank its banks by threat index. "
+        description="Shock a network, clear it and rank its banks by threat index; on request, "
+        "split the losses, compare rankings, spend a budget and write a report. "
         "Write a share as 0.3 or 30%.",
     )
     parser.set_defaults(run=run)
-    parser.add_argument("file", metavar="FILE", help="a labelled matrix or an edge list (CSV, TSV)")
-    parser.add_argument("--format", choices=FORMATS, default="table")
-
-    scenario = parser.add_argument_group("the scenario")
-    scenario.add_argument(
-        "--balance-sheets", metavar="FILE", help="a table of each bank's outside assets and debts"
-    )
-    scenario.add_argument(
-        "--shock",
-        type=_shock,
-        nargs="+",
-        action="extend",
-        metavar="NAME=SHARE",
-        help="this bank loses this share of its outside assets",
-    )
-    for flag, meaning, default in (
-        ("--capital-ratio", "assumed equity over assets", ASSUMED_CAPITAL_RATIO),
-        ("--interbank-share", "assumed interbank position over assets", ASSUMED_INTERBANK_SHARE),
-        ("--default-cost", "the share of a defaulter's assets that is lost", 0),
-    ):
-        scenario.add_argument(
-            flag, type=_share, metavar="SHARE", help=f"{meaning} (default: {default:g})"
-        )
-
-    reading = parser.add_argument_group("reading the files")
-    for option, meaning in _FILE_OPTIONS.items():
-        reading.add_argument(
-            f"--{option.replace('_', '-')}",
-            choices=CHOICES[option],
-            metavar="MARK" if option == "decimal" else None,
-            help=meaning,
-        )
-    reading.add_argument("--encoding", help="for text that is neither Unicode nor Windows-1252")
+    add_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ...models.threat.index import analyse
+    try:
+        _check_report(arguments)
+        test, notes = inputs.stress_test(*_read(arguments), arguments)
+    except InputError as error:
+        raise InputError(inputs.with_flags(str(error))) from None
+    notes = [inputs.with_flags(note) for note in notes]
+    columns = _cascade_columns(test)
+    rankings, spread = _sampled(test, arguments)
+    findings = []
+    if arguments.losses:
+        findings.append(_add_losses(columns, stress.split_losses(test)))
+    if rankings and arguments.rankings:
+        columns |= rankings.to_frame().drop(columns="threat_index").to_dict("list")
+        findings += rankings.notes
+    if arguments.budget:
+        rescue = stress.rescue(test, _money(test, *arguments.budget), arguments.policy)
+        findings.append(_add_rescue(columns, rescue))
+    if spread and arguments.range is not None:
+        findings.append(_add_range(columns, spread))
+    if arguments.report:
+        _write_report(test, notes, arguments, rankings=rankings, spread=spread)
+        findings.append(f"The report is in {arguments.report}.")
 
-    options = {option: getattr(arguments, option) for option in (*_FILE_OPTIONS, "encoding")}
-    network = read_network(arguments.file, **options)
-    notes = list(network.notes)
-    make_system = _assumed_system if arguments.balance_sheets is None else _given_system
-    system = make_system(network, arguments, notes)
-    shocks = _shocks(system, arguments, notes)
-    if arguments.default_cost:
-        notes.append(f"A defaulter loses {_percent(arguments.default_cost)} of its assets.")
-    analysis = analyse(
-        system.shocked(shocks),
-        default_cost=arguments.default_cost or 0.0,
-        keep_rounds=len(network) <= MOST_BANKS_WITH_ROUNDS,
-    )
-
-    rows = _rows(analysis)
-    for note in notes:
-        print_note(note, sys.stdout if arguments.format == "table" else sys.stderr)
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     if arguments.format == "table":
-        print()
         ranked = sorted(rows, key=lambda row: (-row["threat_index"], row["ratio"]))
+        print_note("\n".join([*notes, ""]), sys.stdout)
         print_rows(ranked, "table")
-        print(f"\n{_summary(ranked)}")
+        print("", _summary(ranked), *findings, sep="\n")
     else:
+        print_note("\n".join([*notes, *findings]), sys.stderr)
         print_rows(rows, arguments.format)
     return 0
 
 
-def _assumed_system(
-    network: Network, arguments: argparse.Namespace, notes: list[str]
-) -> BankingSystem:
-    from ...models.stress import describe_assumption
-
-    capital, share = arguments.capital_ratio, arguments.interbank_share
-    capital = ASSUMED_CAPITAL_RATIO if capital is None else capital
-    share = ASSUMED_INTERBANK_SHARE if share is None else share
-    notes.append(
-        f"{describe_assumption(capital, share)} Change this with --interbank-share and "
-        "--capital-ratio, or give --balance-sheets FILE."
-    )
-    try:
-        return BankingSystem.assumed(network, capital, share)
-    except InputError as error:
-        raise InputError(f"{error} The flags are --capital-ratio and --interbank-share.") from None
+def _read(arguments: argparse.Namespace) -> tuple[Any, Any]:
+    """The network or the system, and the table of balance sheets if there is one."""
+    if arguments.reconstruct:
+        return inputs.reconstructed(arguments)
+    if arguments.rescale or arguments.assume:
+        raise InputError("--rescale and --assume are for a table of totals. Add --reconstruct ras.")
+    network = read_network(arguments.file, **inputs.file_options(arguments))
+    if arguments.balance_sheets is None:
+        return network, None
+    return inputs.with_given_sheets(network, arguments)
 
 
-def _given_system(
-    network: Network, arguments: argparse.Namespace, notes: list[str]
-) -> BankingSystem:
-    if arguments.capital_ratio is not None or arguments.interbank_share is not None:
-        raise InputError(
-            "--capital-ratio and --interbank-share shape assumed balance sheets. "
-            "Leave them out, or leave out --balance-sheets."
-        )
-    sheets = read_balance_sheets(
-        arguments.balance_sheets,
-        missing=arguments.missing,
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
-    )
-    notes.extend(f"Balance sheets: {note}" for note in sheets.attrs["notes"])
-    try:
-        return system_from_sheets(network, sheets)
-    except InputError as error:
-        raise InputError(f"{arguments.balance_sheets}: {error}") from None
+def _sampled(
+    test: stress.StressTest, arguments: argparse.Namespace
+) -> tuple[stress.Rankings | None, stress.Reconstructions | None]:
+    """The two long computations, if the columns or the report need them."""
+
+    def progress(label: str) -> ProgressLine | None:
+        shown = arguments.progress or sys.stderr.isatty()
+        return ProgressLine(label, sys.stderr) if shown else None
+
+    workers = check_count(arguments.workers, "--workers", 1)
+    # A fork would copy the threads of the linear algebra library in whatever state they are.
+    fresh = multiprocessing.get_context("spawn")
+    rankings = spread = None
+    with ProcessPoolExecutor(workers, fresh) if workers > 1 else nullcontext() as pool:
+        common: Any = {"seed": arguments.seed, "executor": pool}
+        if arguments.range is not None or (arguments.report and len(test.names) <= MOST_BANKS):
+            draws = DRAWS if arguments.range is None else arguments.range
+            shown = progress("Reconstructions")
+            spread = stress.over_reconstructions(test, draws, progress=shown, **common)
+        if arguments.rankings or arguments.report:
+            shock, shown = arguments.trial_shock, progress("Rankings")
+            rankings = stress.rank_banks(test, trial_shock=shock, progress=shown, **common)
+    return rankings, spread
 
 
-def _shocks(
-    system: BankingSystem, arguments: argparse.Namespace, notes: list[str]
-) -> dict[str, float]:
-    from ...models.stress import opening_shock
-
-    if arguments.shock:
-        shocks = dict(arguments.shock)
-        if len(shocks) < len(arguments.shock):
-            raise InputError("--shock names a bank twice. Give each bank one share.")
-        notes.append(f"Shock: {_describe_shocks(shocks)}.")
-    elif arguments.balance_sheets is None:
-        shocks = opening_shock(system)
-        notes.append(
-            f"No shock was given, so one was chosen as an example: {_describe_shocks(shocks)}. "
-            "Set your own with --shock NAME=SHARE."
-        )
-    else:
-        shocks = {}
-        notes.append("No shock was applied. Add one with --shock NAME=SHARE.")
-    return shocks
+def _money(test: stress.StressTest, number: float, is_share: bool) -> float:
+    return number * stress.shortfall(test) if is_share else number
 
 
-def _describe_shocks(shocks: dict[str, float]) -> str:
-    return listing(
-        f"{name} loses {_percent(share)} of its outside assets" for name, share in shocks.items()
-    )
-
-
-def _rows(analysis: ThreatAnalysis) -> list[dict[str, Any]]:
-    clearing = analysis.clearing
+def _cascade_columns(test: stress.StressTest) -> dict[str, Any]:
+    clearing = test.clear(keep_rounds=len(test.names) <= MOST_BANKS_WITH_ROUNDS)
     columns: dict[str, Any] = {
-        "name": analysis.system.names,
+        "name": test.names,
         "ratio": clearing.ratios.tolist(),
-        "threat_index": analysis.threat_index.tolist(),
+        "threat_index": stress.threat_index(test, clearing).tolist(),
         "defaulted": clearing.defaulted.tolist(),
     }
     if clearing.rounds:
         columns["default_round"] = clearing.default_round.tolist()
-    columns |= {"payment": clearing.payments.tolist(), "equity": clearing.equity.tolist()}
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return columns | {"payment": clearing.payments.tolist(), "equity": clearing.equity.tolist()}
+
+
+def _add_losses(columns: dict[str, Any], losses: stress.Losses) -> str:
+    columns["loss"], columns["direct_hit"] = losses.total, losses.parts["direct_hit"]
+    columns |= {f"loss_by_{channel}": losses.parts[channel] for channel in stress.CHANNELS}
+    parts = listing(
+        f"{part.replace('_', ' ')} {losses.parts[part].sum():,.7g}"
+        for part in ("direct_hit", *losses.test.channels)
+    )
+    return f"Banks lose {losses.total.sum():,.7g} in all: {parts}."
+
+
+def _add_rescue(columns: dict[str, Any], rescue: stress.Rescue) -> str:
+    columns["injection"], columns["ratio_after"] = rescue.amounts, rescue.after.ratios
+    columns["defaulted_after"] = rescue.after.defaulted
+    columns["loss_avoided"] = rescue.loss_before - rescue.loss_after
+    return (
+        f"Spending {rescue.amounts.sum():,.7g} avoids a loss of {rescue.avoided:,.7g}, and takes "
+        f"the number of defaults from {rescue.before.defaulted.sum()} to "
+        f"{rescue.after.defaulted.sum()}."
+    )
+
+
+def _add_range(columns: dict[str, Any], spread: stress.Reconstructions) -> str:
+    others, counts = spread.passed_on[1:], spread.defaulted[1:].sum(axis=1)
+    columns["least_passed_on"], columns["most_passed_on"] = others.min(axis=0), others.max(axis=0)
+    columns["share_of_defaults"] = spread.defaulted[1:].mean(axis=0)
+    losses = others.sum(axis=1)
+    return (
+        f"On {len(others)} networks with the same totals, {counts.min()} to {counts.max()} banks "
+        f"default, and the loss by contagion is {losses.min():,.7g} to {losses.max():,.7g}."
+    )
+
+
+def _check_report(arguments: argparse.Namespace) -> None:
+    """Refuse before the long work, and not after it."""
+    if arguments.report is None:
+        return
+    target = Path(arguments.report)
+    if target.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"The report is an HTML file. End {arguments.report!r} in .html.")
+    if target.exists() and not arguments.overwrite:
+        raise InputError(f"{target} exists. Choose another name, or add --overwrite.")
+    if not target.parent.is_dir():
+        raise InputError(f"There is no folder {target.parent}. Choose another place.")
+
+
+def _write_report(
+    test: stress.StressTest, notes: list[str], arguments: argparse.Namespace, **results: Any
+) -> None:
+    from ...widgets.explorers.stress.report import stress_report  # only a report needs charts
+
+    budget = _money(test, *(arguments.budget or _REPORT_BUDGET))
+    page = stress_report(test, notes=notes, budget=budget, policy=arguments.policy, **results)
+    write_text(arguments.report, page, overwrite=arguments.overwrite)
 
 
 def _summary(ranked: list[dict[str, Any]]) -> str:
@@ -190,7 +190,8 @@ def _summary(ranked: list[dict[str, Any]]) -> str:
         return "No bank defaults, so every threat index is 0."
     verb = "defaults" if len(defaulters) == 1 else "default"
     count = f"{len(defaulters):,} of {len(ranked):,} banks {verb}."
-    top, weakest = defaulters[0], min(defaulters, key=lambda row: row["ratio"])
+    weakest = min(defaulters, key=lambda row: row["ratio"])
+    top = ranked[0]
     if not top["threat_index"]:
         return f"{count} A little more cash would go to senior debt or default costs alone."
     contrast = "" if weakest is top else f", though {weakest['name']} is the weakest"
@@ -198,29 +199,3 @@ def _summary(ranked: list[dict[str, Any]]) -> str:
         f"{count} A rescue does most good at {top['name']}, where each unit of cash raises "
         f"repayments by {top['threat_index']:.2f}{contrast}."
     )
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:g}%"
-
-
-def _share(text: str) -> float:
-    number = text.strip()
-    try:
-        share = float(number[:-1]) / 100 if number.endswith("%") else float(number)
-    except ValueError:
-        share = math.nan
-    if not 0 <= share <= 1:
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not a share from 0 to 1. Write it as 0.3 or 30%."
-        )
-    return share
-
-
-def _shock(text: str) -> tuple[str, float]:
-    name, _, share = text.rpartition("=")
-    if not name.strip():
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not NAME=SHARE, as in US=30%. Put FILE before --shock."
-        )
-    return name.strip(), _share(share)
