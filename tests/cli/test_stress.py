@@ -3,6 +3,7 @@ import json
 import os
 import subprocess
 import sys
+from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
@@ -87,6 +88,10 @@ def test_rounds_are_left_out_of_large_networks(stress, monkeypatch):
         (["chain.csv", "--shock", "B=0.1", "--shock", "B=0.2"], "twice"),
         (["chain.csv", "--capital-ratio", "0.9"], "--interbank-share"),
         ([*GIVEN, "--capital-ratio", "0.1"], "Leave them out"),
+        (["chain.csv", "--channels", "rumours"], "no channel"),
+        (["chain.csv", "--price-impact", "0.2"], "Add it to --channels"),
+        (["chain.csv", "--budget", "much"], "no budget"),
+        (["chain.csv", "--report", "chain.csv", "--overwrite"], "in .html"),
         (["gap.csv", "--missing", "zero", *GIVEN[1:]], "nothing for A"),
     ],
 )
@@ -130,3 +135,55 @@ def test_help_and_version(stress, capsys):
 def test_json_has_null_for_numbers_that_it_lacks(capsys):
     print_rows([{"a": float("nan"), "b": [float("inf")]}], "json")
     assert json.loads(capsys.readouterr().out) == [{"a": None, "b": [None]}]
+
+
+def test_losses_rankings_rescue_and_range_add_their_columns(stress):
+    flags = "--shock B=50% --losses --rankings --budget 1 --range 2 --format json --progress"
+    status, out, err = stress(*GIVEN, *flags.split())
+    first, second, third = json.loads(out)
+    assert status == 0 and "Rankings [####" in err
+    assert (second["loss"], second["direct_hit"], second["loss_by_debts"]) == (1.5, 0.5, 1)
+    assert (first["size"], first["debt_rank"]) == (3, 1)
+    assert (first["injection"], first["ratio_after"]) == pytest.approx((1, 1))
+    assert third["least_passed_on"] < third["most_passed_on"]
+
+
+def test_channels_and_own_stakes_are_used(stress):
+    Path("stakes.csv").write_text("from,to,amount\nB,C,0.1\n")
+
+    def losses(*flags):
+        out = stress(*GIVEN, "--losses", "--format", "json", *flags)[1]
+        return {row["name"]: row for row in json.loads(out)}["B"]
+
+    assert losses("--channels", "none")["loss"] == 0
+    assert losses("--share-holdings", "stakes.csv")["loss_by_shares"] > 0
+    hit = losses("--channels", "debts,fire-sales", "--asset-shock", "50%", "--common-share", "20%")
+    assert hit["direct_hit"] == pytest.approx(0.1) and hit["loss_by_fire_sales"] > 0
+
+
+def test_totals_are_reconstructed_once_the_remedy_is_given(stress):
+    Path("totals.csv").write_text("bank,lending,borrowing\nA,4,4\nB,2,6\nC,2,6\n")
+    status, _, err = stress("totals.csv", "--reconstruct", "ras")
+    assert status == 2 and "--rescale borrowing" in err
+    status, out, _ = stress("totals.csv", "--reconstruct", "ras", "--rescale", "borrowing")
+    assert status == 0 and "maximum entropy" in out
+
+
+def test_the_report_stands_alone_keeps_names_as_text_and_overwrites_nothing(stress):
+    name = "<img src=x>"
+    Path("odd.csv").write_text(f"lender,borrower,amount\nB,{name},4\n{name},B,1\n")
+    assert stress("odd.csv", "--report", "out.html")[0] == 0
+    page, tags = Path("out.html").read_text("utf-8"), []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.feed(page)
+    kinds = [tag for tag, _ in tags]
+    assert kinds.count("svg") == kinds.count("table") == 5 and "&lt;img src=x&gt;" in page
+    assert not {"img", "script", "link"} & set(kinds)
+    links = [v for _, found in tags for key, v in found.items() if key.endswith(("href", "src"))]
+    assert all(link.startswith("#") for link in links)
+    Path("out.html").write_text("mine")
+    status, _, err = stress("odd.csv", "--report", "out.html")
+    assert (status, Path("out.html").read_text()) == (2, "mine") and "--overwrite" in err
+    assert stress("odd.csv", "--report", "out.html", "--overwrite")[0] == 0
+    assert Path("out.html").read_text("utf-8") == page

@@ -28,6 +28,7 @@ MEASURES = ("size", "centrality", "threat_index", "shapley", "debt_rank")
 MOST_PLAYERS = 30
 ORDERS = 200
 
+_DEBT_RANK = "DebtRank is the distress that its failure causes in the others."
 _MOST_EXACT = 10
 _MOST_FOR_EIGENVECTOR = 500
 _CELLS = 1500  # orders times banks in one batch, which keeps it well under a second
@@ -38,7 +39,7 @@ class Rankings(Tabular):
     """values          each of `MEASURES` for each bank, also as ``rankings["size"]``; NaN where
                     it is not computed
     shapley_errors  standard errors: 0 if exact
-    notes           what centrality and the Shapley value mean here"""
+    notes           what centrality, the Shapley value and DebtRank mean here"""
 
     names: Names
     values: Mapping[str, Floats]
@@ -98,7 +99,7 @@ def rank_in_steps(
     missing = np.full(count, np.nan)
     columns = (test.size, central, threat_index(test), missing, missing)
     ranks = Rankings(
-        test.names, dict(zip(MEASURES, columns, strict=True)), missing, (meaning, f"{blame}.")
+        test.names, dict(zip(MEASURES, columns, strict=True)), missing, (meaning, f"{blame}.", _DEBT_RANK)
     )
     for done, values in debt_rank_in_steps(test.system):
         ranks = replace(ranks, values={**ranks.values, "debt_rank": values})

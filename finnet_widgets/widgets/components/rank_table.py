@@ -12,7 +12,7 @@ from . import theme
 from .chart import TITLE_HEIGHT, Chart
 from .sketch import LINE_HEIGHT
 
-_PITCHES = (20, 34)
+_PITCHES = (20, 56)
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class RankTable(Chart):
         banks = order[np.isin(order, kept)]
         pitch = min(_PITCHES[1], (bottom - top) / len(banks))
         middles = top + pitch * (np.arange(len(banks)) + 0.5)
+        half = min(0.28 * pitch, 11)
         labels = [theme.shorten(names[bank], 110) for bank in banks]
         left = 14 + max(map(theme.text_width, labels))
         width = (self.width - left) / len(measures)
@@ -54,7 +55,7 @@ class RankTable(Chart):
                 leads = bool(0 < value >= largest * (1 - 1e-9))
                 if end > x:
                     colour = measure.colour if leads else f"{measure.colour}80"
-                    sketch.box(x, y - 0.28 * pitch, end, y + 0.28 * pitch, colour)
+                    sketch.box(x, y - half, end, y + half, colour)
                 sketch.text(end + 4, y, text, bold=leads)
         remark = "The leader of each column is in bold."
         if len(banks) < len(names):

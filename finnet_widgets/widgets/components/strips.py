@@ -12,7 +12,7 @@ from .axes import Axis
 from .chart import TITLE_HEIGHT, Chart
 from .sketch import Key, legend_height
 
-_MOST_PITCH = 40
+_MOST_PITCH = 56
 
 
 class Strips(Chart):

@@ -75,9 +75,9 @@ class LossesView:
                 Part(words, row, *look)
                 for row, (words, *look) in zip(rows, shown.values(), strict=True)
             ],
-            _money("loss", total),
+            _money("loss", max(sums.values())),
         )
-        alone = {_PARTS[channel][0]: added for channel, added in losses.alone.items()}
+        alone = {_PARTS[channel][0]: losses.alone[channel] for channel in test.channels}
         together = total - sums["direct_hit"]
         alone["all together"] = together = together * (together > 1e-12 * total)
         self.alone.draw(
@@ -106,7 +106,9 @@ class RankingsView:
 
     def draw(self, rankings: stress.Rankings, by: str = "size") -> str:
         colours = (theme.GREY, theme.SKY, theme.THREAT, theme.ORANGE, theme.BLUE)
-        formats: Any = (theme.amount, _short, "{:.2f}".format, theme.amount, "{:.2f}".format)
+        fixed = "{:.2f}".format
+        central = fixed if rankings["centrality"].max() <= 1 else theme.amount
+        formats = (theme.amount, central, fixed, theme.amount, fixed)
         measures = [
             Measure(label, rankings[key], colour, format)
             for (key, label), colour, format in zip(MEASURES.items(), colours, formats, strict=True)
@@ -161,21 +163,23 @@ class RescueView:
         look: Any = {"colour": theme.RESCUE, "format": theme.amount}
         top = rescues.budget or 1
         self.money.draw("Who gets the cash", names, rescue.amounts, top=top, ranked=True, **look)
-        avoided = [max(other.avoided, 0) for other in rescues.by_policy.values()]
-        rules = list(rescues.by_policy)
+        avoided = [other.avoided for other in rescues.by_policy.values()]
+        rules = ["→ " * (rule == rescues.chosen) + rule for rule in rescues.by_policy]
         self.rules.draw(
-            "Loss avoided under each rule", rules, avoided, top=max(avoided) or 1, **look
+            "Loss avoided under each rule", rules, avoided, top=max(*avoided, 0) or 1, **look
         )
         fallen, spent = int(rescue.before.defaulted.sum()), rescue.amounts.sum()
         if not fallen:
             return "No bank defaults, so there is nobody to rescue. Raise the shock."
         if not spent:
             return f"{_defaults(fallen, len(names))}, and nothing is spent. Raise the budget."
+        per_unit = f"Each unit of cash avoids a loss of {abs(rescue.avoided) / spent:.2f}."
+        if rescue.avoided < -1e-9 * before.sum():
+            per_unit = "The loss rises, as default costs take a share of the cash too."
         return (
             f"Spending {theme.amount(spent)} takes the number of defaults from {fallen} to "
             f"{fallen - rescue.saved}, and the loss from {theme.amount(before.sum())} to "
-            f"{theme.amount(after.sum())}. Each unit of cash avoids a loss of "
-            f"{max(rescue.avoided, 0) / spent:.2f}."
+            f"{theme.amount(after.sum())}. {per_unit}"
         )
 
 
@@ -228,15 +232,15 @@ def _money(label: str, largest: float) -> Axis:
     """An axis whose end is a round number, so that it seldom moves, and whose ticks are short."""
     largest = largest if largest > 0 else 1.0
     power = 10.0 ** math.floor(math.log10(largest))
-    top = next(step * power for step in (1, 2, 3, 5, 10) if step * power >= largest * (1 - 1e-9))
+    top = next(step * power for step in (1, 1.5, 2, 3, 5, 7, 10) if step * power >= largest * (1 - 1e-9))
     thousands = min(max(int(math.log10(top) - 0.5) // 3, 0), len(_UNITS) - 1)
     label += f", in {_UNITS[thousands]}" * bool(thousands)
     return Axis(label, 0, top, lambda value: _short(value / 1000**thousands, top / 1000**thousands))
 
 
-def _short(value: float, scale: float = 1.0) -> str:
+def _short(value: float, scale: float) -> str:
     """A number to the third digit of ``scale``, without trailing zeros."""
-    return theme.amount(round(value, max(0, 2 - math.floor(math.log10(scale)))))
+    return theme.amount(round(value, max(0, 2 - math.floor(math.log10(0.99 * scale)))))
 
 
 def _span(values: Any) -> str:

@@ -26,7 +26,7 @@ from ....models.stress.rankings import rank_in_steps
 from ....models.stress.reconstructions import reconstruct_in_steps
 from ...components import Choice, ParameterPanel, Switch
 from ...components.drawers import Drawers
-from ...components.layout import Words, button, reveal, row
+from ...components.layout import button, reveal, row
 from ...components.parameters import BankName, bank_menu, offer
 from ..network import MOST_WITH_ROUNDS, NetworkExplorer, with_sheets
 from . import views
@@ -74,8 +74,8 @@ class Workbench(NetworkExplorer):
     price_impact = share(assumptions.PRICE_IMPACT, "Price fall if all is sold", 1)
     capital_rule = share(0.0, "Equity required per unsold asset", 0.5)
     sort_by = Choice("size", "Sort by", views.MEASURES)
-    trial_shock = share(assumptions.TRIAL_SHOCK, "Shock for the Shapley value", 1)
-    budget = share(0.25, "Budget / defaulters' shortfall", 1)
+    trial_shock = share(assumptions.TRIAL_SHOCK, "Shock behind Shapley", 1)
+    budget = share(0.25, "Budget / shortfall", 1)
     policy = Choice("threat", "Rule", {**stress.POLICIES, "selected": "all to the selected bank"})
 
     def __init__(self, system: Any = None, **parameters: Any) -> None:
@@ -112,8 +112,9 @@ class Workbench(NetworkExplorer):
         switches = [*(getattr(Workbench, c).control(self) for c in _CHANNELS), self.cost_switch]
         for switch in switches:
             switch.layout.width = "140px"
-        channels = row(Words("Losses spread through", "finnet-heading"), *switches)
-        channels.layout.width, channels.children[0].layout.width = "100%", "184px"
+        heading = widgets.Label("Losses spread through", layout={"width": "184px"})
+        channels = row(heading, *switches)
+        channels.layout.width = "100%"
         self.asset_menu = bank_menu("The asset that falls")
         self.asset_menu.observe(self._on_asset_menu, "value")
         controls = [channels, self.bank_menu, self.shock_slider, "asset_shock", self.asset_menu]

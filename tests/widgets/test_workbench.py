@@ -1,0 +1,140 @@
+"""The workbench as a user works it: views, switches, uploads and their remedies."""
+
+import asyncio
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import finnet_widgets as fw
+from finnet_widgets.data import demange
+from finnet_widgets.widgets import NetworkExplorer, Workbench
+
+from .probes import picture, press, texts, upload
+
+TABS = ("Cascade", "Losses", "Rankings", "Rescue", "Reconstructions")
+LOANS = b"from,to,amount\nA,B,5\nB,C,4\nC,A,-1\n"
+TOTALS = b"bank,total assets,equity,lending,borrowing\nA,20,1,4,4\nB,20,1,2,6\nC,20,1,2,6\n"
+
+
+def offered(workbench):
+    buttons = workbench.loader.remedies
+    return {key for key, button in buttons.items() if button.layout.display != "none"}
+
+
+def test_it_opens_as_the_plain_explorer_does_and_reads_its_files():
+    system = demange.three_banks()
+    workbench = fw.explore(system)
+    assert repr(workbench) == repr(NetworkExplorer(system))
+    workbench.load(Path(__file__).parent / "scenarios" / "network.v1.json")
+    assert not workbench.problem and workbench.parameters != fw.explore(system).parameters
+
+
+def test_every_view_answers_to_every_switch_and_exports_itself():
+    workbench = Workbench(cross_holding=0.5)
+    for tab in TABS:
+        press(workbench, tab)
+        seen = [workbench.to_csv()]
+        for switch in ("shares", "fire_sales", "debts"):
+            setattr(workbench, switch, not getattr(workbench, switch))
+            seen.append(workbench.to_csv())
+        workbench.cost_switch.value = not workbench.cost_switch.value
+        assert len({*seen, workbench.to_csv()}) == 5, tab
+        assert workbench.charts[0].heading in workbench.to_svg()
+        workbench.update(debts=True, shares=False, fire_sales=False, default_cost=0)
+
+
+@pytest.mark.parametrize("matrix", [[[0]], [[0, 1], [0, 0]], np.zeros((12, 12))], ids=len)
+def test_every_view_copes_with_nothing_to_show(matrix):
+    workbench = fw.explore(matrix, shocks={}, shares=True, fire_sales=True)
+    for tab in TABS:
+        press(workbench, tab)
+        assert workbench.sentence and "nan" not in " ".join(texts(*workbench.charts))
+
+
+def test_the_exported_parts_add_up_and_assumptions_show_only_when_used():
+    workbench = Workbench(showing="losses")
+    assert "Shareholdings" not in workbench.footnote()
+    workbench.update(shares=True, fire_sales=True, default_cost=0.2, cross_holding=0.25)
+    table = pd.read_csv(io.StringIO(workbench.to_csv()))
+    np.testing.assert_allclose(table.loc[:, "direct_hit":"default_costs"].sum(axis=1), table.loss)
+    assert "creditors own 25%" in workbench.footnote()
+    workbench.cost_switch.value = False
+    workbench.cost_switch.value = True
+    assert workbench.default_cost == 0.2
+
+
+def test_the_budget_goes_where_the_rule_says():
+    workbench = Workbench(showing="rescue", policy="selected", selected="France")
+    amounts = workbench.result.to_frame().injection
+    assert amounts["France"] == amounts.sum() == workbench.result.budget > 0
+    workbench.update(policy="equal", budget=1)
+    assert "from 3 to 0" in workbench.sentence
+
+
+def test_a_refused_upload_changes_nothing_and_its_remedy_continues():
+    workbench = fw.explore()
+    before = workbench.to_json()
+    upload(workbench, "Upload a network", LOANS)
+    assert "negative" in workbench.loader.message.text and workbench.to_json() == before
+    assert offered(workbench) == {("negative", "drop")}
+    press(workbench, "Leave out the negative amounts")
+    assert workbench.system.edges()[0] == ("A", "B", 5) and workbench.shocks
+    workbench.loader.remedies["rows", "lenders"].click()
+    assert "B owes A 5" in workbench.loader.message.text
+    assert offered(workbench) == {("rows", "borrowers")}
+    workbench.undo()
+    workbench.undo()
+    assert workbench.to_json() == before
+
+
+def test_totals_are_reconstructed_from_an_upload_a_file_or_a_table(tmp_path):
+    workbench = fw.explore()
+    upload(workbench, "Upload totals only", TOTALS.replace(b"lending", b"EAD2"))
+    workbench.loader.heading.value, workbench.loader.meaning.value = "EAD2", "lending"
+    press(workbench, "Read it so")
+    press(workbench, "Scale borrowing to match lending")
+    np.testing.assert_allclose(workbench.system.net_worth, 1)
+    (path := tmp_path / "totals.csv").write_bytes(TOTALS)
+    assert fw.explore(None, path, rescale="borrowing").system == workbench.system
+    workbench.loader.method.value = "cma"
+    table = fw.read_balance_sheets(path)
+    assert fw.explore(table, rescale="borrowing", method="cma").system == workbench.system
+
+
+def test_own_stakes_and_assets_are_used_saved_and_follow_edits(tmp_path):
+    held = pd.DataFrame({"bonds": [0.5, 2, 0], "homes": [0, 1, 1]}, index=list("ABC"))
+    workbench = fw.explore(demange.three_banks(), holdings=held, asset_shock=0.5, showing="losses")
+    workbench.asset_menu.value = "homes"
+    assert workbench.result.parts["direct_hit"].tolist() == [0, 0.5, 0.5]
+    upload(workbench, "Upload shareholdings", b"from,to,amount\nB,C,0.25\n")
+    assert workbench.share_holdings == {"B": {"C": 0.25}} and "assumed" not in workbench.footnote()
+    assert workbench.result.parts["shares"][1] > 0
+    workbench.save(tmp_path / "saved.json")
+    (loaded := Workbench()).load(tmp_path / "saved.json")
+    assert picture(*loaded.charts) == picture(*workbench.charts)
+    workbench.remove_bank("C")
+    assert not workbench.problem
+    workbench.undo()
+    assert workbench.parameters == loaded.parameters
+
+
+def test_rankings_of_many_banks_run_in_the_background_and_can_be_cancelled():
+    async def session():
+        workbench = fw.explore(fw.generators.random(40, 0.2), showing="rankings")
+        assert workbench.job.running and np.isnan(workbench.result["shapley"]).all()
+        press(workbench, "Cancel")
+        await asyncio.sleep(0.05)
+        assert not workbench.job.running and np.isnan(workbench.result["shapley"]).all()
+
+    asyncio.run(session())
+
+
+def test_a_report_is_saved_but_never_over_a_file(tmp_path):
+    workbench = Workbench(showing="losses")
+    workbench.save(path := tmp_path / "report.html")
+    assert workbench.sentence in path.read_text("utf-8")
+    with pytest.raises(fw.InputError, match="exists"):
+        workbench.save(path)
