@@ -140,7 +140,7 @@ def test_json_has_null_for_numbers_that_it_lacks(capsys):
 def test_losses_rankings_rescue_and_range_add_their_columns(stress):
     flags = "--shock B=50% --losses --rankings --budget 1 --range 2 --format json --progress"
     status, out, err = stress(*GIVEN, *flags.split())
-    first, second, third = json.loads(out)
+    first, second, third = sorted(json.loads(out), key=lambda row: row["name"])
     assert status == 0 and "Rankings [####" in err
     assert (second["loss"], second["direct_hit"], second["loss_by_debts"]) == (1.5, 0.5, 1)
     assert (first["size"], first["debt_rank"]) == (3, 1)

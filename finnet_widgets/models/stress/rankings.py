@@ -99,7 +99,10 @@ def rank_in_steps(
     missing = np.full(count, np.nan)
     columns = (test.size, central, threat_index(test), missing, missing)
     ranks = Rankings(
-        test.names, dict(zip(MEASURES, columns, strict=True)), missing, (meaning, f"{blame}.", _DEBT_RANK)
+        test.names,
+        dict(zip(MEASURES, columns, strict=True)),
+        missing,
+        (meaning, f"{blame}.", _DEBT_RANK),
     )
     for done, values in debt_rank_in_steps(test.system):
         ranks = replace(ranks, values={**ranks.values, "debt_rank": values})

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 import finnet_widgets as fw
+from finnet_widgets.data.demange import seven_defaulters
 from finnet_widgets.data.stress_inputs import system_from_totals
 from finnet_widgets.models import stress, threat
 from finnet_widgets.models.stress import rankings
 
-from .test_stress_test import pair, quick, random_test, seeds
+from .test_stress_test import pair, random_test
 
 
 def with_equity(debts, equity):
@@ -59,8 +60,7 @@ def test_rescue_by_hand():
     assert stress.inject(pair(), {"A": 1}).avoided == pytest.approx(1)
 
 
-@quick
-@seeds
+@pytest.mark.parametrize("seed", range(4))
 def test_every_rule_keeps_to_the_budget_and_the_shortfall_saves_all(seed):
     test = random_test(seed)
     need = stress.shortfall(test)
@@ -72,11 +72,11 @@ def test_every_rule_keeps_to_the_budget_and_the_shortfall_saves_all(seed):
 
 
 def test_small_budget_by_threat_index_is_the_papers_best_injection():
-    from finnet_widgets.data.demange import seven_defaulters
-
     system = seven_defaulters()
     found = stress.rescue(stress.StressTest(system), 0.5).amounts
-    np.testing.assert_allclose(found, threat.best_injection(system.network, system.cash_flows, 0.5).amounts, atol=1e-9)
+    np.testing.assert_allclose(
+        found, threat.best_injection(system.network, system.cash_flows, 0.5).amounts, atol=1e-9
+    )
 
 
 def test_reconstructions_differ_only_where_the_totals_allow():
@@ -90,7 +90,12 @@ def test_reconstructions_differ_only_where_the_totals_allow():
 
 
 def test_totals_keep_each_banks_size_and_equity_when_a_side_is_rescaled():
-    table = {"lending": [4, 2, 2], "borrowing": [4, 6, 6], "cash_flows": [9, 9, 9], "outside_debt": [8, 3, 2]}
+    table = {
+        "lending": [4, 2, 2],
+        "borrowing": [4, 6, 6],
+        "cash_flows": [9, 9, 9],
+        "outside_debt": [8, 3, 2],
+    }
     with pytest.raises(fw.InputError, match='rescale="borrowing"'):
         system_from_totals(table)
     system = system_from_totals(table, rescale="borrowing")
@@ -98,4 +103,6 @@ def test_totals_keep_each_banks_size_and_equity_when_a_side_is_rescaled():
     np.testing.assert_allclose([system.cash_flows, system.net_worth], [[9, 9, 9], [1, 2, 3]])
     with pytest.raises(fw.InputError, match='assume="symmetric"'):
         system_from_totals({"lending": [1, 1]})
-    assert system_from_totals({"lending": [1, 1]}, assume="symmetric") == fw.Network([[0, 1], [1, 0]])
+    assert system_from_totals({"lending": [1, 1]}, assume="symmetric") == fw.Network(
+        [[0, 1], [1, 0]]
+    )

@@ -49,7 +49,10 @@ def random_test(seed, banks=5, scale=1.0, form=np.asarray, **changes):
         # B owns half of A's equity of 2, which is wiped out.
         ({"debts": False, "shares": True, "cross_holding": 0.5}, [4, 1]),
         # A sells the 3 that it has left, of 10 in all: the price falls by 0.3 * 0.2.
-        ({"debts": False, "fire_sales": True, "common_share": 0.5, "price_impact": 0.2}, [4.18, 0.3]),
+        (
+            {"debts": False, "fire_sales": True, "common_share": 0.5, "price_impact": 0.2},
+            [4.18, 0.3],
+        ),
         ({"debts": False, "asset_shock": 0.1, "common_share": 0.5}, [4.3, 0.5]),
     ],
 )
@@ -103,7 +106,9 @@ def test_threat_index_is_the_derivative_with_every_channel_on(debts):
     for seed in range(30):
         test = random_test(seed, debts=debts, shares=bool(seed % 2))
         before, index = test.clear(), stress.threat_index(test)
-        gains = [(test.clear(injection=1e-5 * e).payments - before.payments).sum() for e in np.eye(5)]
+        gains = [
+            (test.clear(injection=1e-5 * e).payments - before.payments).sum() for e in np.eye(5)
+        ]
         np.testing.assert_allclose(index, np.array(gains) / 1e-5, atol=1e-4)
         helps_through_prices += not test.shares and index[~before.defaulted].any()
     assert helps_through_prices

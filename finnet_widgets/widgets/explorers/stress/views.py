@@ -232,7 +232,9 @@ def _money(label: str, largest: float) -> Axis:
     """An axis whose end is a round number, so that it seldom moves, and whose ticks are short."""
     largest = largest if largest > 0 else 1.0
     power = 10.0 ** math.floor(math.log10(largest))
-    top = next(step * power for step in (1, 1.5, 2, 3, 5, 7, 10) if step * power >= largest * (1 - 1e-9))
+    top = next(
+        step * power for step in (1, 1.5, 2, 3, 5, 7, 10) if step * power >= largest * (1 - 1e-9)
+    )
     thousands = min(max(int(math.log10(top) - 0.5) // 3, 0), len(_UNITS) - 1)
     label += f", in {_UNITS[thousands]}" * bool(thousands)
     return Axis(label, 0, top, lambda value: _short(value / 1000**thousands, top / 1000**thousands))
