@@ -143,7 +143,7 @@ def test_losses_rankings_rescue_and_range_add_their_columns(stress):
     first, second, third = sorted(json.loads(out), key=lambda row: row["name"])
     assert status == 0 and "Rankings [####" in err
     assert (second["loss"], second["direct_hit"], second["loss_by_debts"]) == (1.5, 0.5, 1)
-    assert (first["size"], first["debt_rank"]) == (3, 1)
+    assert (first["size"], first["debt_rank"]) == pytest.approx((3, (4 + 5 * 5 / 6) / 9))
     assert (first["injection"], first["ratio_after"]) == pytest.approx((1, 1))
     assert third["least_passed_on"] < third["most_passed_on"]
 
