@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from ..core.network import Network
+from ..core.system import ASSUMED_CAPITAL_RATIO, BankingSystem
 from .demange import six_countries as network
 
-__all__ = ["GDP_2008", "GDP_2011", "network"]
+__all__ = ["GDP_2008", "GDP_2011", "banking_system", "network"]
 
 # With Portugal's GDP in 2011 as 1. The article prints 2011 alone, to one decimal, which is too
 # coarse for its waves of failure. These figures are from P. Veeraraghavan's replication (2017).
@@ -24,3 +26,11 @@ GDP_2008 = {
     "Portugal": 1.058577,
     "Spain": 6.698745,
 }
+
+
+def banking_system(capital_ratio: float = ASSUMED_CAPITAL_RATIO) -> BankingSystem:
+    """Each country as one bank, in billions of dollars. The balance sheets are assumed."""
+    claims = network()
+    note = "BIS claims, end of 2011, in $ billion, from Elliott, Golub and Jackson (2014)."
+    in_billions = Network(claims.liabilities / 1000, claims.names, notes=[note])
+    return BankingSystem.assumed(in_billions, capital_ratio)

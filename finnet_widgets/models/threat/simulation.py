@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +11,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...core.errors import InputError
-from ...core.inputs import Floats, as_floats, check_debts, check_number
-from ...core.simulation import Seed, batches
+from ...core.inputs import Debts, Floats, as_floats, check_debts, check_number
+from ...core.simulation import Progress, Seed, batches, finish
+from ...core.workers import in_order
 from .capital import CapitalValue, capital_value
 from .problem import positive_amounts
 
@@ -44,8 +45,13 @@ def simulate(
     draws: int = 1000,
     seed: Seed = 0,
     outside_debt: Any = 0.0,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> CapitalValue:
-    """Estimate Table 5 for any network (rows owe columns). k has this mean and variance."""
+    """Estimate Table 5 for any network (rows owe columns). k has this mean and variance.
+
+    ``executor`` shares out the batches, and does not change the numbers.
+    """
     running = simulate_in_batches(
         liabilities,
         gdp,
@@ -54,8 +60,9 @@ def simulate(
         draws=draws,
         seed=seed,
         outside_debt=outside_debt,
+        executor=executor,
     )
-    return deque(running, maxlen=1)[0]
+    return finish(((estimate.draws / draws, estimate) for estimate in running), progress)
 
 
 def simulate_in_batches(
@@ -67,19 +74,32 @@ def simulate_in_batches(
     draws: int = 1000,
     seed: Seed = 0,
     outside_debt: Any = 0.0,
+    executor: Executor | None = None,
 ) -> Iterator[CapitalValue]:
     """`simulate`, giving the estimate so far after each batch of draws."""
     debts = check_debts(liabilities, beside=gdp)
     gdp = positive_amounts(debts, gdp, "gdp")
     centre, spread = _log_moments(mean, variance)
     sums, done = np.zeros((len(_MEANS), len(gdp))), 0
-    for size, generator in batches(draws, seed):
-        cash_flows = gdp * generator.lognormal(centre, spread, (size, len(gdp)))
-        batch = capital_value(debts, cash_flows, outside_debt=outside_debt)
+    tasks = ((debts, gdp, outside_debt, centre, spread, *batch) for batch in batches(draws, seed))
+    for size, batch in in_order(_one_batch, tasks, executor):
         sums += size * np.array([getattr(batch, name) for name in _MEANS])
         done += size
         means: dict[str, Any] = dict(zip(_MEANS, sums / done, strict=True))
         yield replace(batch, draws=done, **means)
+
+
+def _one_batch(
+    debts: Debts,
+    gdp: Floats,
+    outside_debt: Any,
+    centre: float,
+    spread: float,
+    size: int,
+    generator: np.random.Generator,
+) -> tuple[int, CapitalValue]:
+    cash_flows = gdp * generator.lognormal(centre, spread, (size, len(gdp)))
+    return size, capital_value(debts, cash_flows, outside_debt=outside_debt)
 
 
 def _log_moments(mean: float, variance: float) -> tuple[float, float]:
