@@ -106,8 +106,9 @@ class Loader(widgets.VBox):
         named = {option for option, _ in _OPTION.findall(words)}
         if loaded and "rows" in self._options:
             named.add("rows")  # so that a wrong answer can be taken back
+        chosen = {"rows": "borrowers" if loaded else None, **self._options}
         for (option, value), made in self.remedies.items():
-            reveal(made, option in named and self._options.get(option) != value)
+            reveal(made, option in named and chosen.get(option) != value)
         reveal(self._naming, "columns={" in words and not loaded)
         reveal(self.method, self._open == self._open_totals)
 

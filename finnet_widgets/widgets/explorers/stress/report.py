@@ -61,7 +61,7 @@ def stress_report(
     if spread is None and len(test.names) <= MOST_BANKS:
         spread = stress.over_reconstructions(test, DRAWS, progress=part(0.5))
     rescues = views.Rescues(
-        budget, policy, {p: stress.rescue(test, budget, p) for p in stress.POLICIES}
+        test.size, budget, policy, {p: stress.rescue(test, budget, p) for p in stress.POLICIES}
     )
     rules = "; ".join(f"{name}: {words}" for name, words in stress.POLICIES.items())
     said = dict.fromkeys([test.describe_shock(), *notes, *test.assumptions()])

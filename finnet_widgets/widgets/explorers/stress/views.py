@@ -14,6 +14,7 @@ from ....core.inputs import Floats
 from ....core.reconstruction import METHODS
 from ....core.tables import Tabular
 from ....models import stress
+from ....models.stress.assumptions import share_of
 from ...components import Axis, Part, RankingBars, StackedBars, theme
 from ...components.rank_table import Measure, RankTable
 from ...components.strips import Strips
@@ -54,15 +55,16 @@ class LossesView:
         test, total = losses.test, losses.total.sum()
         shown = {part: _PARTS[part] for part in ("direct_hit", *test.channels)}
         banks = _largest(losses.total, test.size)
-        equity = np.maximum(test.system.net_worth[banks], 0)
+        size = test.size[banks]
+        equity = share_of(np.maximum(test.system.net_worth[banks], 0), size)
         self.banks.draw(
             _by_bank("Loss", banks, test.names),
             [test.names[bank] for bank in banks],
             [
-                Part(words, losses.parts[part][banks], *look)
+                Part(words, share_of(losses.parts[part][banks], size), *look)
                 for part, (words, *look) in shown.items()
             ],
-            _money("loss", max(losses.total.max(), equity.max())),
+            _of_assets("loss", np.maximum(share_of(losses.total[banks], size), equity)),
             limit=equity,
             limit_label="equity before the shock",
         )
@@ -127,6 +129,7 @@ class RankingsView:
 class Rescues(Tabular):
     """The rescue under each rule. Its table is that of the ``chosen`` one."""
 
+    size: Floats
     budget: float
     chosen: str
     by_policy: Mapping[str, stress.Rescue]
@@ -151,14 +154,15 @@ class RescueView:
         rescue = rescues.rescue
         names, before, after = rescue.before.names, rescue.loss_before, rescue.loss_after
         banks = _largest(before, rescue.amounts)
+        was, remains = share_of(np.array([before, after]), rescues.size)[:, banks]
         self.banks.draw(
-            _by_bank("Loss before and after", banks, names),
+            _by_bank("Loss avoided", banks, names),
             [names[bank] for bank in banks],
             [
-                Part("remains", after[banks], theme.DEFAULT),
-                Part("avoided by the rescue", (before - after)[banks], theme.RESCUE, True),
+                Part("remains", remains, theme.DEFAULT),
+                Part("avoided by the rescue", was - remains, theme.RESCUE, True),
             ],
-            _money("loss before the rescue", before.max()),
+            _of_assets("loss before", was),
         )
         look: Any = {"colour": theme.RESCUE, "format": theme.amount}
         top = rescues.budget or 1
@@ -195,7 +199,7 @@ class ReconstructionsView:
         passed, methods = spread.passed_on, np.array(spread.methods)
         banks = _largest(passed.max(axis=0), passed[0])
         self.banks.draw(
-            _by_bank("Loss by contagion", banks, spread.names),
+            _by_bank("Contagion", banks, spread.names),
             [spread.names[bank] for bank in banks],
             list(passed[1:, banks].T),
             _money("loss beyond the direct hit", passed.max()),
@@ -225,16 +229,25 @@ def _largest(values: Floats, tie_break: Floats) -> np.ndarray:
 def _by_bank(what: str, banks: np.ndarray, names: tuple[str, ...]) -> str:
     if len(banks) == len(names):
         return f"{what}, by bank"
-    return f"{what}: the top {len(banks)} of {len(names):,}"
+    return f"{what}: the largest {len(banks)} of {len(names):,}"
+
+
+def _round_up(largest: float) -> float:
+    """A round end for an axis, so that it seldom moves."""
+    largest = largest if largest > 0 else 1.0
+    power = 10.0 ** math.floor(math.log10(largest))
+    return next(step * power for step in (1, 1.5, 2, 3, 5, 7, 10) if step * power >= largest)
+
+
+def _of_assets(label: str, shares: Floats) -> Axis:
+    """In money, the bank that is hit would dwarf all the others."""
+    top = _round_up(max(shares.max(), 0.01))
+    return Axis(f"{label}, % of the bank's assets", 0, top, lambda x: _short(100 * x, 100 * top))
 
 
 def _money(label: str, largest: float) -> Axis:
-    """An axis whose end is a round number, so that it seldom moves, and whose ticks are short."""
-    largest = largest if largest > 0 else 1.0
-    power = 10.0 ** math.floor(math.log10(largest))
-    top = next(
-        step * power for step in (1, 1.5, 2, 3, 5, 7, 10) if step * power >= largest * (1 - 1e-9)
-    )
+    """An axis with short ticks."""
+    top = _round_up(largest)
     thousands = min(max(int(math.log10(top) - 0.5) // 3, 0), len(_UNITS) - 1)
     label += f", in {_UNITS[thousands]}" * bool(thousands)
     return Axis(label, 0, top, lambda value: _short(value / 1000**thousands, top / 1000**thousands))

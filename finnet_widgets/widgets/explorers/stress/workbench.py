@@ -228,7 +228,7 @@ class Workbench(NetworkExplorer):
                 done[policy] = stress.rescue(test, budget, policy)
             if len(test.names) > MOST_WITH_ROUNDS or count == len(policies):
                 ordered = {p: done[p] for p in Workbench.policy.options if p in done}
-                yield count / len(policies), views.Rescues(budget, self.policy, ordered)
+                yield count / len(policies), views.Rescues(test.size, budget, self.policy, ordered)
 
     def _assemble(self) -> None:
         super()._assemble()
