@@ -68,14 +68,14 @@ class LossesView:
             limit=equity,
             limit_label="equity before the shock",
         )
-        sums = {part: losses.parts[part].sum() for part in shown}
+        sums = {part: losses.parts[part].sum() for part in _PARTS}
         rows = np.diag(list(sums.values()))
         self.system.draw(
             f"The system's loss of {theme.amount(total)}",
-            [words for words, *_ in shown.values()],
+            [words for words, *_ in _PARTS.values()],
             [
                 Part(words, row, *look)
-                for row, (words, *look) in zip(rows, shown.values(), strict=True)
+                for row, (words, *look) in zip(rows, _PARTS.values(), strict=True)
             ],
             _money("loss", max(sums.values())),
         )
