@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +12,9 @@ from scipy.special import ndtr
 
 from ...core.errors import InputError
 from ...core.inputs import Floats, Names, bank_values, check_names, check_number
-from ...core.simulation import Seed, batches
+from ...core.simulation import Progress, Seed, batches, finish
 from ...core.tables import Tabular, bank_frame
+from ...core.workers import in_order
 from .game import Game
 from .liquidation import Liquidation, liquidation_equilibrium
 from .quadrature import EDGE, NODES, interval_rule, split_rule
@@ -74,7 +77,13 @@ def welfare(
 
 
 def expected_welfare(
-    game: Game, social_cost: float = 0.0, *, draws: int | None = None, seed: Seed = 0
+    game: Game,
+    social_cost: float = 0.0,
+    *,
+    draws: int | None = None,
+    seed: Seed = 0,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> Welfare:
     """Mean welfare in the network that a game formed, with losses passed along its true links.
 
@@ -89,7 +98,8 @@ def expected_welfare(
         assets_end = lending * [bank.returns.mean for bank in game.banks]
         unpaid, chance = np.transpose([_default_of(bank, game) for bank in (0, 1)])
     else:
-        assets_end, unpaid, chance = _simulated(game, PAPER_DRAWS if draws is None else draws, seed)
+        work = _simulated(game, PAPER_DRAWS if draws is None else draws, seed, executor)
+        assets_end, unpaid, chance = finish(work, progress)
     return Welfare(game.names, lending, assets_end, unpaid, chance, cost)
 
 
@@ -111,12 +121,20 @@ def _liquidate(game: Game, shocks: Floats) -> Liquidation:
     )
 
 
-def _simulated(game: Game, draws: int, seed: Seed) -> Floats:
-    factor, totals = np.linalg.cholesky(game.correlation), np.zeros((3, len(game.banks)))
-    for size, generator in batches(draws, seed):
-        outcome = _liquidate(game, generator.standard_normal((size, len(factor))) @ factor.T)
-        totals += np.sum([outcome.external_assets, outcome.unpaid, outcome.defaulted], axis=1)
-    return totals / draws
+def _simulated(
+    game: Game, draws: int, seed: Seed, executor: Executor | None
+) -> Iterator[tuple[float, Floats]]:
+    done, totals = 0, np.zeros((3, len(game.banks)))
+    tasks = ((game, *batch) for batch in batches(draws, seed))
+    for size, sums in in_order(_one_batch, tasks, executor):
+        done, totals = done + size, totals + sums
+        yield done / draws, totals / done
+
+
+def _one_batch(game: Game, size: int, generator: np.random.Generator) -> tuple[int, Floats]:
+    factor = np.linalg.cholesky(game.correlation)
+    outcome = _liquidate(game, generator.standard_normal((size, len(factor))) @ factor.T)
+    return size, np.sum([outcome.external_assets, outcome.unpaid, outcome.defaulted], axis=1)
 
 
 def _default_of(bank: int, game: Game) -> tuple[float, float]:

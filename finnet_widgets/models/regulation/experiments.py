@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +11,9 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.inputs import Floats, as_floats, check_count, check_number
-from ...core.simulation import Seed, generator_from
+from ...core.simulation import Progress, Seed, finish, generator_from
 from ...core.tables import Tabular
+from ...core.workers import in_order
 from . import algebra
 from .system import StakeSystem, check_batch, stakes_from_links
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 BANKS = 20
 NETWORKS = ("erdos_renyi", "preferential")
+_DRAWS = 1000
 _DRAWS_AT_ONCE = 100
 _BLOCK_CELLS = 50_000  # a block's matrices stay in the processor's cache
 
@@ -113,8 +115,9 @@ def simulate_in_batches(
     amount: Any,
     *,
     banks: int = BANKS,
-    draws: int = 1000,
+    draws: int = _DRAWS,
     seed: Seed = 0,
+    executor: Executor | None = None,
     **settings: Any,
 ) -> Iterator[Experiment]:
     """`simulate`, yielding the result so far after every 100 draws."""
@@ -122,16 +125,14 @@ def simulate_in_batches(
     degrees, amounts = _points(degree, amount)
     means = np.empty((len(degrees), check_count(draws, "draws", 2)))
     links, thin = np.zeros((2, len(degrees)))
-    for start in range(0, draws, _DRAWS_AT_ONCE):
-        done, stream = min(start + _DRAWS_AT_ONCE, draws), int(parent.integers(2**62))
-        for delta in np.unique(degrees):
-            drawn = random_links(network, delta, done - start, banks=banks, seed=stream)
-            unit = stakes_from_links(drawn, 1, rule)
-            for point in np.flatnonzero(degrees == delta):
-                investment, buffer = _solve(amounts[point] * unit, alone)
-                means[point, start:done] = investment.mean(axis=1)
-                links[point] += drawn.sum()
-                thin[point] += (buffer.min(axis=1) <= 0).sum()
+    sizes = (min(_DRAWS_AT_ONCE, draws - start) for start in range(0, draws, _DRAWS_AT_ONCE))
+    points = network, rule, degrees, amounts, alone
+    tasks = ((*points, size, int(parent.integers(2**62))) for size in sizes)
+    done = 0
+    for batch_means, batch_links, batch_thin in in_order(_one_batch, tasks, executor):
+        start, done = done, done + batch_means.shape[1]
+        means[:, start:done] = batch_means
+        links, thin = links + batch_links, thin + batch_thin
         seen = means[:, :done]
         error = seen.std(axis=1, ddof=1) / np.sqrt(done)
         yield Experiment(
@@ -139,15 +140,46 @@ def simulate_in_batches(
         )
 
 
-def simulate(network: str, rule: str, degree: Any, amount: Any, **options: Any) -> Experiment:
+def _one_batch(
+    network: str,
+    rule: str,
+    degrees: Floats,
+    amounts: Floats,
+    alone: StakeSystem,
+    size: int,
+    stream: int,
+) -> tuple[Floats, Floats, Floats]:
+    """For each point: the mean limit in each network, all links, and networks with thin buffers."""
+    means, (links, thin) = np.empty((len(degrees), size)), np.zeros((2, len(degrees)))
+    for delta in np.unique(degrees):
+        drawn = random_links(network, delta, size, banks=len(alone), seed=stream)
+        unit = stakes_from_links(drawn, 1, rule)
+        for point in np.flatnonzero(degrees == delta):
+            investment, buffer = _solve(amounts[point] * unit, alone)
+            means[point], links[point] = investment.mean(axis=1), drawn.sum()
+            thin[point] = (buffer.min(axis=1) <= 0).sum()
+    return means, links, thin
+
+
+def simulate(
+    network: str,
+    rule: str,
+    degree: Any,
+    amount: Any,
+    *,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Experiment:
     """The mean limit on `random_links`, with stakes by a ``rule`` of `stakes_from_links`.
 
     ``degree`` or ``amount`` may be a list; every point uses the same random numbers. The options
-    are ``banks``, ``draws``, ``seed``, and `StakeSystem`'s equity, deposits and returns.
+    are ``banks``, ``draws``, ``seed``, ``executor``, and `StakeSystem`'s amounts and returns.
     Figure 6 is ``("erdos_renyi", "participation", 5, range(11))``, and Figure 7 is
     ``("erdos_renyi", "investment", range(7, 20), 50)``.
     """
-    return deque(simulate_in_batches(network, rule, degree, amount, **options), maxlen=1)[0]
+    running = simulate_in_batches(network, rule, degree, amount, **options)
+    draws = options.get("draws", _DRAWS)
+    return finish(((so_far.draws / draws, so_far) for so_far in running), progress)
 
 
 def add_links(links: Any, amount: float, *, seed: Seed = 0, **settings: Any) -> AddedLinks:
