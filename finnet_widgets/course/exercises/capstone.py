@@ -108,7 +108,7 @@ def _memo(advice: Any, memo: Any) -> str:
     model = (
         "Give 45 billion to France's banks and 5 billion to Germany's, now. Without help, Italy "
         "takes France, Germany and Spain with it, and banks lose 946 billion. With it, only Italy "
-        "defaults and the loss is 441 billion. The same money in Italy saves nobody. Most of the "
+        "defaults and the loss is 444 billion. The same money in Italy saves nobody. Most of the "
         "damage comes from unpaid debts and default costs feeding each other, so the aim is to "
         "prevent the second default. Do not enforce capital ratios this week, since that forces "
         "sales; raise equity once markets are calm. Demange's threat index would send most of the "
