@@ -62,7 +62,7 @@ def simulate(
         outside_debt=outside_debt,
         executor=executor,
     )
-    return finish(((estimate.draws / draws, estimate) for estimate in running), progress)
+    return finish((((estimate.draws or 0) / draws, estimate) for estimate in running), progress)
 
 
 def simulate_in_batches(
