@@ -12,6 +12,8 @@ from .core.network import Network
 from .core.reconstruction import reconstruct
 from .core.system import BankingSystem
 from .data.readers import read_balance_sheets, read_network
+from .data.sheets import system_from_sheets
+from .data.writers import write_balance_sheets, write_network
 
 if TYPE_CHECKING:
     from .widgets import Workbench
@@ -33,6 +35,9 @@ __all__ = [
     "measures",
     "read_balance_sheets",
     "read_network",
+    "system_from_sheets",
+    "write_balance_sheets",
+    "write_network",
     "reconstruct",
 ]
 
