@@ -7,7 +7,9 @@ of each. `by_members` makes one from a function of a single set of names.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from math import comb
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -17,6 +19,7 @@ from .errors import InputError
 from .inputs import Floats, Mask, Names, as_floats, check_count, check_names, names_or_positions
 from .simulation import BATCH, Progress, Seed, batches, finish
 from .tables import Tabular, bank_frame
+from .workers import in_order
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,13 +85,24 @@ def sampled(
     *,
     seed: Seed = 0,
     progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> Shapley:
     """Average over random orders. ``progress`` is as in `simulation.finish`."""
-    return finish(sample_in_batches(lambda *_: game, players, orders, seed=seed), progress)
+    work = sample_in_batches(partial(_always, game), players, orders, seed=seed, executor=executor)
+    return finish(work, progress)
+
+
+def _always(game: Game, *_draw: Any) -> Game:
+    return game
 
 
 def sample_in_batches(
-    draw_game: RandomGame, players: Any, orders: int, *, seed: Seed = 0
+    draw_game: RandomGame,
+    players: Any,
+    orders: int,
+    *,
+    seed: Seed = 0,
+    executor: Executor | None = None,
 ) -> Iterator[tuple[float, Shapley]]:
     """Yield (share done, estimate so far) for a game that may itself be random.
 
@@ -98,13 +112,20 @@ def sample_in_batches(
     names = _names(players)
     check_count(orders, "The number of orders", 2)
     done, (mean, squares) = 0, np.zeros((2, len(names)))
-    for size, generator in batches(orders, seed):
-        game = draw_game(size, generator)
-        gains = marginal_gains(game, generator.random((size, len(names))).argsort(axis=1))
+    tasks = ((draw_game, len(names), *batch) for batch in batches(orders, seed))
+    for gains in in_order(_one_batch, tasks, executor):
+        size = len(gains)
         shift, share = gains.mean(axis=0) - mean, size / (done + size)
         squares = squares + size * gains.var(axis=0) + done * share * shift**2
         done, mean = done + size, mean + share * shift
         yield done / orders, Shapley(names, mean, np.sqrt(squares / (done - 1) / done), done)
+
+
+def _one_batch(
+    draw_game: RandomGame, count: int, size: int, generator: np.random.Generator
+) -> Floats:
+    game = draw_game(size, generator)
+    return marginal_gains(game, generator.random((size, count)).argsort(axis=1))
 
 
 def marginal_gains(game: Game, orders: Any) -> Floats:

@@ -6,9 +6,11 @@ Differences between settings then come from the settings, and not from luck.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
+from operator import call
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +18,7 @@ import numpy as np
 from .errors import InputError
 from .simulation import Progress, Seed, finish, generator_from
 from .tables import Tabular
+from .workers import in_order
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,19 +58,25 @@ def sweep(
     *,
     seed: Seed = 0,
     progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> Sweep:
     """Call ``run(seed=..., **setting)`` for every combination of the values in ``grid``.
 
     ``progress`` is told the share done after each. If it returns False, the sweep stops there.
+    ``executor`` shares out the settings, and does not change the numbers.
 
     >>> sweep(lambda seed, x: {"square": x * x}, {"x": [1, 2, 3]})["square"].tolist()
     [1, 4, 9]
     """
-    return finish(sweep_in_steps(run, grid, seed=seed), progress)
+    return finish(sweep_in_steps(run, grid, seed=seed, executor=executor), progress)
 
 
 def sweep_in_steps(
-    run: Callable[..., Any], grid: Mapping[str, Any], *, seed: Seed = 0
+    run: Callable[..., Any],
+    grid: Mapping[str, Any],
+    *,
+    seed: Seed = 0,
+    executor: Executor | None = None,
 ) -> Iterator[tuple[float, Sweep]]:
     """`sweep`, yielding (share done, sweep so far). To cancel, stop asking."""
     axes = {
@@ -81,6 +90,7 @@ def sweep_in_steps(
     common = int(generator.integers(2**63)) if generator is seed else seed
     settings = tuple(dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
     outcomes: list[Any] = []
-    for done, setting in enumerate(settings, 1):
-        outcomes.append(run(seed=common, **setting))
+    calls = ((partial(run, seed=common, **setting),) for setting in settings)
+    for done, outcome in enumerate(in_order(call, calls, executor), 1):
+        outcomes.append(outcome)
         yield done / len(settings), Sweep(settings[:done], tuple(outcomes))

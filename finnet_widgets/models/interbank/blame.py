@@ -7,6 +7,8 @@ shocked, and the whole network stays in place.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -43,21 +45,30 @@ def contributions(
     draws: int = 1000,
     seed: Seed = 0,
     progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> Shapley:
     """Mean Shapley values over the shocks of `systemic_risk`, with one random order for each.
 
     They add up to its mean, less the risk with no shock at all.
     """
-    return finish(contributions_in_batches(system, calibration, draws, seed), progress)
+    return finish(contributions_in_batches(system, calibration, draws, seed, executor), progress)
 
 
 def contributions_in_batches(
-    system: System, calibration: Calibration, draws: int, seed: Seed = 0
+    system: System,
+    calibration: Calibration,
+    draws: int,
+    seed: Seed = 0,
+    executor: Executor | None = None,
 ) -> Iterator[tuple[float, Shapley]]:
-    def draw_game(size: int, generator: np.random.Generator) -> Game:
-        return shock_game(system, shock_batch(system, calibration, size, generator), calibration)
+    draw_game = partial(_random_game, system, calibration)
+    return shapley.sample_in_batches(draw_game, system.names, draws, seed=seed, executor=executor)
 
-    return shapley.sample_in_batches(draw_game, system.names, draws, seed=seed)
+
+def _random_game(
+    system: System, calibration: Calibration, size: int, generator: np.random.Generator
+) -> Game:
+    return shock_game(system, shock_batch(system, calibration, size, generator), calibration)
 
 
 def rank_correlation(first: Any, second: Any) -> float | None:

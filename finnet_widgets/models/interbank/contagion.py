@@ -6,6 +6,7 @@ chooses again. A bank defaults if it misses the equity requirement with everythi
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -18,6 +19,7 @@ from ...core.inputs import Floats, Mask, bank_values, check_count, describe_cell
 from ...core.market import CapitalRule, ExponentialImpact, Market
 from ...core.simulation import Progress, Seed, batches, finish
 from ...core.tables import Tabular, bank_frame
+from ...core.workers import in_order
 from .calibration import BASELINE, Calibration
 from .sheets import System
 
@@ -141,6 +143,7 @@ def systemic_risk(
     draws: int = 1000,
     seed: Seed = 0,
     progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> SystemicRisk:
     """Phi over random shocks. The same seed gives the same shocks to any system of this size.
 
@@ -150,14 +153,21 @@ def systemic_risk(
     def work() -> Iterator[tuple[float, SystemicRisk]]:
         risks = np.empty(check_count(draws, "The number of draws", 2))
         done, defaults = 0, np.zeros(len(system.names))
-        for size, generator in batches(draws, seed):
-            shocks = shock_batch(system, calibration, size, generator)
-            defaulted = _cleared(system, shocks, calibration).defaulted
+        tasks = ((system, calibration, *batch) for batch in batches(draws, seed))
+        for defaulted in in_order(_defaults_in_batch, tasks, executor):
+            size = len(defaulted)
             risks[done : done + size] = share_of_assets(system, defaulted)
             done, defaults = done + size, defaults + defaulted.sum(axis=0)
             yield done / draws, SystemicRisk(system, risks[:done], defaults / done)
 
     return finish(work(), progress)
+
+
+def _defaults_in_batch(
+    system: System, calibration: Calibration, size: int, generator: np.random.Generator
+) -> Mask:
+    shocks = shock_batch(system, calibration, size, generator)
+    return _cleared(system, shocks, calibration).defaulted
 
 
 def draw_shocks(

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -77,6 +78,7 @@ def sweep_requirements(
     draws: int = 1000,
     seed: Seed = 0,
     progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> Sweep:
     """`evaluate` at every pair of a ``liquidity`` (alpha) and an ``equity`` (gamma) requirement,
     with the same shocks. One that is left out keeps its value in ``calibration``.
@@ -84,7 +86,9 @@ def sweep_requirements(
     ``progress`` is told the share done. If it returns False, the sweep stops there.
     """
     options = {"matching": matching, "draws": draws}
-    return finish(sweep_steps(banks, liquidity, equity, calibration, seed, **options), progress)
+    return finish(
+        sweep_steps(banks, liquidity, equity, calibration, seed, executor, **options), progress
+    )
 
 
 def sweep_steps(
@@ -93,17 +97,22 @@ def sweep_steps(
     equity: Any,
     calibration: Calibration,
     seed: Seed = 0,
+    executor: Executor | None = None,
     **options: Any,
 ) -> Iterator[tuple[float, Sweep]]:
-    def run(seed: int, liquidity: float, equity: float) -> PolicyOutcome:
-        rules = replace(calibration, liquidity_requirement=liquidity, equity_requirement=equity)
-        return evaluate(banks, rules, seed=seed, **options)
-
+    run = partial(_under_rules, banks, calibration, **options)
     grid = {
         "liquidity": calibration.liquidity_requirement if liquidity is None else liquidity,
         "equity": calibration.equity_requirement if equity is None else equity,
     }
-    return sweep_in_steps(run, grid, seed=seed)
+    return sweep_in_steps(run, grid, seed=seed, executor=executor)
+
+
+def _under_rules(
+    banks: Banks, calibration: Calibration, liquidity: float, equity: float, **options: Any
+) -> PolicyOutcome:
+    rules = replace(calibration, liquidity_requirement=liquidity, equity_requirement=equity)
+    return evaluate(banks, rules, **options)
 
 
 def efficient(sweep: Sweep) -> Mask:
