@@ -43,7 +43,7 @@ def _function(function: Any) -> str:
         )
     ]
     mistakes: dict[str, Any] = {
-        "Can any reallocation save a bank that fails with no loan to bank 0 at all?": (
+        "Can any rewiring save a bank that fails with no loan to bank 0 at all?": (
             lambda h, z: h.sum() >= z
         ),
         "A bank that is left with exactly nothing survives.": (
@@ -179,7 +179,7 @@ LESSON = Lesson(
         ),
         Exercise(
             "rescuing.incentives",
-            "Too alike to fail",
+            "What would banks do?",
             "open question",
             _incentives,
             (

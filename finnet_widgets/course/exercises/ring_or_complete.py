@@ -57,7 +57,7 @@ def _function(function: Any) -> str:
             lambda w, u, v, lam: u * v - _price_losses(w, u, v, lam)
         ),
         "Prices fall from V, not from 1.": lambda w, u, v, lam: _price_losses(w, u, 1, lam),
-        "B times the cosine is right only if all portfolios are equally concentrated.": (
+        "B times the overlap is right only if all portfolios are equally concentrated.": (
             lambda w, u, v, lam: (
                 _price_losses(w, u, v, lam)[0] * np.append(1, diversity.commonality(w))
             )
@@ -111,8 +111,8 @@ def _design(network: Any) -> str:
 
 def _exposure_limit(verdict: Any, reason: Any) -> str:
     wrong = {
-        "always helps": "Start the safe window at its first preset, and raise π. What happens?",
-        "never helps": "Start the safe window at the ring, and raise π a little. What happens?",
+        "always helps": 'In the safe window, press "In between" and raise π. What happens?',
+        "never helps": 'In the safe window, press "Ring" and raise π to 0.5. What happens?',
     }
     model = (
         "The limit pushes the network towards the complete one. If a bank's main creditor is also "
@@ -153,7 +153,7 @@ LESSON = Lesson(
             "by hand",
             _by_hand,
             (
-                "Z is the smaller of Y and B − A. Each buffer is A − B times the cosine.",
+                "Z is the smaller of Y and B − A. Each buffer is A − B times the overlap.",
                 "With three creditors, bank 1 holds the share 1 − 2π/3, and each other π/3.",
                 "Bank 1 gives the lower end, and the smallest of the other buffers the upper.",
             ),

@@ -31,8 +31,8 @@ WRONG = {
         ((0.05 * np.eye(4),), "owe itself"),
     ],
     "diversity.exposure_limit": [
-        (("always helps", REASON), "first preset"),
-        (("never helps", REASON), "at the ring"),
+        (("always helps", REASON), "In between"),
+        (("never helps", REASON), "Ring"),
     ],
 }
 RIGHT = {
