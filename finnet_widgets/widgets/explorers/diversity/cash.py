@@ -73,7 +73,7 @@ class CashExplorer(Explorer):
         widths = within(high.clip(0, 1) - low.clip(0, 1) - at_peak, _ZOOM.low, _ZOOM.high)
         now = [gap for gap in [result.width - at_peak] if _ZOOM.low <= gap <= _ZOOM.high]
         self.zoom.draw(
-            "Zoomed in: a peak, a dip, a steep rise",
+            "The window, zoomed in",
             _CASH,
             _ZOOM,
             [Series("", _GRID, widths, theme.SAFE)],

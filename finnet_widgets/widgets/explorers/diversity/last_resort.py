@@ -81,7 +81,7 @@ class LastResortExplorer(Explorer):
         if result.buyer_cost:
             lines.append(Series("buyer", runs, result.buyer_cost, theme.INK, dashed=True))
         self.curve.draw(
-            "Only the lender's outlay grows with the run",
+            "Outlays against the size of the run",
             _RUN,
             _OUTLAY,
             lines,

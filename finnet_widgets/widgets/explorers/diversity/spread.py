@@ -64,7 +64,7 @@ class SpreadExplorer(CascadeScene):
         )
         pis, failures = _failures(self.market_liquidity)
         self.curve.draw(
-            "The crowd sets the damage, not the window",
+            "The damage, from ring to complete",
             PI_AXIS,
             Axis("Banks that fail in the end", 0, _ECONOMY.banks),
             [
