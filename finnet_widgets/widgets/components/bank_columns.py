@@ -12,7 +12,7 @@ from . import theme
 from .axes import Axis
 from .chart import TITLE_HEIGHT, Chart
 from .curve import Points, keys_of
-from .sketch import Key, legend_height
+from .sketch import Key, Path, Sketch, legend_height
 from .stacked import Part
 
 
@@ -62,9 +62,13 @@ class BankColumns(Chart):
             return np.interp(values, [axis.low, axis.high], [bottom, top])
 
         def bars(starts: Any, ends: Any, colour: str, hollow: bool) -> None:
-            for x, start, end in zip(middles, place(starts), place(ends), strict=True):
-                if abs(end - start) > 0.2:
-                    sketch.box(x - 0.32 * pitch, start, x + 0.32 * pitch, end, colour, hollow)
+            # One path of fixed length: bqplot redraws several times if the paths' colours change.
+            lower, upper = np.sort([place(starts), place(ends)], axis=0)
+            xs = middles[:, None] + 0.32 * pitch * np.array([-1, 1, 1, -1, -1, np.nan])
+            corners = np.stack([xs, np.array([lower, lower, upper, upper, lower, lower]).T], -1)
+            corners[(upper - lower <= 0.2)[:, None] | np.isnan(xs)] = np.nan
+            fill = theme.CLEAR if hollow else colour
+            sketch.shapes.append(Path(corners.reshape(-1, 2), fill, colour))
 
         sketch.text(2, TITLE_HEIGHT + 6, f"↑ {axis.label}")
         for tick in axis.ticks():
@@ -85,9 +89,13 @@ class BankColumns(Chart):
             for x, end, error in zip(middles, above + below, errors, strict=True):
                 sketch.line([(x, place(end - error)), (x, place(end + error))], theme.INK)
         for group in points:
+            marks = Sketch()
             for bank, height in np.broadcast(group.x, place(group.y)):
                 centre = middles[bank], height
-                sketch.marker(centre, group.radius, group.glyph, group.colour, heavy=True)
+                marks.marker(centre, group.radius, group.glyph, group.colour)
+            gap = np.full((1, 2), np.nan)
+            pieces = [piece for mark in marks.shapes for piece in (mark.points, gap)]
+            sketch.heavy.append(Path(np.vstack([gap, *pieces]), group.colour, group.colour))
         self.show(sketch)
         self._names = names
         if self._handles is not None:
