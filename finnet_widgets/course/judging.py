@@ -39,7 +39,9 @@ def explain(verdict: Any, reason: Any, right: str, wrong: Mapping[str, str], mod
     """Judge an open question's verdict, and once there is a reason, give the model answer."""
     pick(verdict, right, wrong)
     if not isinstance(reason, str) or len(reason.split()) < _LEAST_WORDS:
-        raise NotYet("The verdict is right. Now give your reason in a dozen words or more, in quotes.")
+        raise NotYet(
+            "The verdict is right. Now give your reason in a dozen words or more, in quotes."
+        )
     return (
         "The verdict is right. No program marks your reason, so compare it with this model "
         f"answer. {model}"

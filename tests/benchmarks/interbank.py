@@ -5,7 +5,6 @@ python -m tests.benchmarks.interbank
 
 import time
 import tracemalloc
-from unittest.mock import patch
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -44,8 +43,7 @@ def main():
             f"a million shocks: at most {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB of arrays"
         )
         tracemalloc.stop()
-    with patch.object(paint, "CASES", [SPIRAL]):
-        paint.main()
+    paint.main([SPIRAL])
 
 
 if __name__ == "__main__":

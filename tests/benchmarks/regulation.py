@@ -1,9 +1,8 @@
 """Time a point of Figure 6 against a plain numpy loop, and the explorers against interact.
 
-python -m tests.benchmarks.regulation [--no-browser]
+python -m tests.benchmarks.regulation
 """
 
-import sys
 import time
 
 import numpy as np
@@ -42,16 +41,15 @@ def best_seconds(rivals, networks):
     return times.min(axis=0)
 
 
-def main(browser=True):
+def main():
     print(f"{'1,000 networks of 20':24}{'ours ms':>9}{'loop ms':>13}{'times faster':>14}")
     for network in ("erdos_renyi", "preferential"):
         stakes = 10 * regulation.random_links(network, 5, 1000)
         assert abs(regulation.batch_limits(stakes).mean() - plain_loop(stakes).mean()) < 1
         ours, loop = 1000 * best_seconds([regulation.batch_limits, plain_loop], stakes)
         print(f"{network:24}{ours:9.1f}{loop:13.1f}{loop / ours:14.1f}")
-    if browser:
-        paint.main(PAINT_CASES)
+    paint.main(PAINT_CASES)
 
 
 if __name__ == "__main__":
-    main("--no-browser" not in sys.argv)
+    main()

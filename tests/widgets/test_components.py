@@ -109,3 +109,10 @@ def test_player_sends_a_wider_range_before_the_value_that_needs_it(monkeypatch):
     monkeypatch.setattr(player._slider, "_send", lambda message, **_: sent.append(message["state"]))
     player.last = 3
     assert sent[:2] == [{"max": 3}, {"value": 3}]
+
+
+@pytest.mark.parametrize(
+    ("step", "unit", "readout"), [(1, "", ",.0f"), (1 / 60, "", ",.3f"), (0.0001, "%", ".2%")]
+)
+def test_slider_shows_as_many_decimals_as_its_step_needs(step, unit, readout):
+    assert parts.Slider(0, "", low=0, high=1, step=step, unit=unit).readout == readout

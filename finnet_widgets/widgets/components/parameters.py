@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, NoReturn
@@ -54,7 +55,8 @@ class Slider(Parameter):
     ) -> None:
         super().__init__(default, label, **words)
         self.low, self.high, self.step = low, high, step
-        decimals = len(f"{step:.3f}".rstrip("0").partition(".")[2])
+        places = max(3, math.ceil(-math.log10(step)))
+        decimals = len(f"{step:.{places}f}".rstrip("0").partition(".")[2])
         percent = words.get("unit") == "%"
         self.readout = f".{max(decimals - 2, 0)}%" if percent else f",.{decimals}f"
 
