@@ -79,6 +79,7 @@ def _shapley(values: Any) -> str:
         "Those are the risks of each bank alone. Average over all six orders.": [6, 0, 12],
         "That is what each adds when it comes last. Average over all six orders.": [18, 18, 18],
         "That is a single order. There are six.": [6, 12, 18],
+        "Give the values in per cent, as in the table.": [0.12, 0.09, 0.15],
     }
     otherwise = "List the six orders. In each, the three additions must sum to 36."
     compare(values, [12, 9, 15], mistakes, otherwise)
@@ -98,7 +99,7 @@ def _bystander(sheets: Any) -> str:
     after = interbank.after_shock(system, [0.05, 0], interbank.Calibration(price_impact=5e-4))
     if not after.defaulted[1]:
         raise NotYet(
-            f"The price falls to {after.prices[0]:.3f}, and B keeps equity of "
+            f"The price ends at {after.prices[0]:.3f}, and B keeps equity of "
             f"{after.equity[1]:.2f}. How far must the price fall, and what sales does that take?"
         )
     return f"The price falls to {after.prices[0]:.3f}. B had no shock and no loan, and it fails."
@@ -182,8 +183,8 @@ LESSON = Lesson(
             _relax,
             (
                 "Look at the formula for sales. What does a smaller γ do to them?",
-                "Try interbank.spiral(system, 0.03, interbank.Calibration(equity_requirement=0.04, "
-                "price_impact=2e-5)).risk.",
+                "Try interbank.spiral(aldasoro.table4().matched(), 0.03, interbank.Calibration("
+                "equity_requirement=0.08, price_impact=2e-5)).risk, with other requirements too.",
             ),
         ),
     ),

@@ -28,7 +28,7 @@ def _by_hand(plan: Any) -> str:
         "The bank keeps its own buffer too: the ratio to meet is γ + τ.": [20, 337.5, 130.5],
         "The cash must be funded as well. Do the two sides of your sheet add up?": [20, 300, 73],
         "The liquidity rule is a share of deposits alone.": [22.7, 300, 95.7],
-        "Borrowing is cheap, so the bank does not stop at its own funds.": [20, 207, 0],
+        "Its return is far above the rate, so it does not stop at its own funds.": [20, 207, 0],
     }
     compare(plan, [20, 300, 93], mistakes, "Make both rules hold exactly, then balance the sheet.")
     return "The two rules fix the assets, and borrowing fills the gap."
@@ -175,7 +175,7 @@ LESSON = Lesson(
             "open question",
             _hidden,
             (
-                "In the widget, hide loans under 10 and compare the widths of the wedges.",
+                'In the widget, choose "Large loans only" and compare the widths of the wedges.',
                 "A lender's total is the same either way. Over how many borrowers is it spread?",
             ),
         ),

@@ -20,7 +20,8 @@ def _predict(answer: Any) -> str:
         "liquidity": "A euro that must stay in cash cannot be invested by anybody.",
         "the same": "If one bank may invest less, can its funds go to another? Try both sliders.",
     }
-    pick(answer, "equity", wrong)
+    # The lesson calls the equity requirement a capital requirement too.
+    pick("equity" if str(answer).strip().lower() == "capital" else answer, "equity", wrong)
     return "At first the equity rule only moves investment from one bank to another."
 
 
@@ -159,8 +160,8 @@ LESSON = Lesson(
             _policy,
             (
                 "Raise γ until the target is just met. The arrow keys move a slider by one step.",
-                "That is not quite enough. Now that equity does the work, "
-                "does the cash still help?",
+                "That leaves investment a little short. Now that equity does the work, "
+                "does the cash still help? Move α, and then adjust γ again.",
             ),
         ),
     ),

@@ -23,7 +23,11 @@ WRONG = {
         (([[0, 100, 92], [0, 100, 99]],), "Bank B misses"),
         (([[0, 1000, 920], [0, 100, 92]],), "at most 200"),
     ],
-    "interbank.shapley": [(([6, 0, 12],), "alone"), (([18, 18, 18],), "last")],
+    "interbank.shapley": [
+        (([6, 0, 12],), "alone"),
+        (([18, 18, 18],), "last"),
+        (([0.12, 0.09, 0.15],), "per cent"),
+    ],
     "interbank.relax": [(("raise it", REASON), "overnight"), (("leave it", REASON), "first sales")],
 }
 RIGHT = {

@@ -20,4 +20,4 @@ WRONG = {
         (([10, 13],), "fractions"),
     ],
 }
-RIGHT = {"interbank.policy": [((0.02, 0.126),)]}
+RIGHT = {"interbank.cheaper": [("capital",)], "interbank.policy": [((0.02, 0.126),)]}
