@@ -47,7 +47,7 @@ def test_stake_needs_opposite_luck_and_dislike_of_risk():
 def test_stepping_through_the_game():
     explorer = scenes.TurnsExplorer(step=0)
     assert {"no links", "Bank 1 is not open yet"} <= set(texts(*explorer.charts))
-    for expected in ({"no links"}, {"49%"}, {"49%", "75%"}):
+    for expected in ({"no links"}, {"owns 49%"}, {"owns 49%", "owns 75%"}):
         press(explorer, "Next")
         assert expected <= set(texts(explorer.links))
     assert "Table 5: 70%" in texts(explorer.path)
