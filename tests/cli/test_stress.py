@@ -145,7 +145,8 @@ def test_losses_rankings_rescue_and_range_add_their_columns(stress):
     assert (second["loss"], second["direct_hit"], second["loss_by_debts"]) == (1.5, 0.5, 1)
     assert (first["size"], first["debt_rank"]) == pytest.approx((3, (4 + 5 * 5 / 6) / 9))
     assert (first["injection"], first["ratio_after"]) == pytest.approx((1, 1))
-    assert third["least_passed_on"] < third["most_passed_on"]
+    # Only this chain has these totals, so the range is one point.
+    assert (third["least_passed_on"], third["most_passed_on"]) == pytest.approx((1.5, 1.5))
 
 
 def test_channels_and_own_stakes_are_used(stress):

@@ -24,7 +24,7 @@ from ....models import stress, threat
 from ....models.stress import assumptions, ties
 from ....models.stress.rankings import rank_in_steps
 from ....models.stress.reconstructions import reconstruct_in_steps
-from ...components import Choice, ParameterPanel, Switch
+from ...components import Choice, ParameterPanel, Switch, theme
 from ...components.drawers import Drawers
 from ...components.layout import button, reveal, row
 from ...components.parameters import BankName, bank_menu, offer
@@ -155,7 +155,10 @@ class Workbench(NetworkExplorer):
 
     def draw_network(self, title: str, system: BankingSystem, state: Clearing, **rest: Any) -> None:
         if self.shares or self.fire_sales:
-            system = self.test.system_in(state)
+            test = self.test
+            system = test.system_in(state)
+            if self.share_holdings:  # assumed stakes would only double every arrow
+                rest.update(stakes=test.stakes, stake_format=theme.percent)
         super().draw_network(title, system, state, **rest)
 
     def footnote(self) -> str:
