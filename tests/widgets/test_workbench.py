@@ -2,6 +2,7 @@
 
 import asyncio
 import io
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -132,7 +133,8 @@ def test_rankings_of_many_banks_run_in_the_background_and_can_be_cancelled():
         await asyncio.sleep(0.05)
         assert not workbench.job.running and np.isnan(workbench.result["shapley"]).all()
 
-    asyncio.run(session())
+    with ThreadPoolExecutor(1) as pool:  # a browser test may have left a loop in this thread
+        pool.submit(asyncio.run, session()).result()
 
 
 def test_a_report_is_saved_but_never_over_a_file(tmp_path):
