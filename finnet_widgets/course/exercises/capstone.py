@@ -88,10 +88,15 @@ def _firewall(amounts: Any) -> str:
         raise NotYet(f"That spends {spent:g}, and you have {_BUDGET:g}.")
     fallen = [name for name, down in zip(system.names, rescue.after.defaulted, strict=True) if down]
     if others := [name for name in fallen if name != "Italy"]:
-        advice = "Which bank falls right after Italy, and what does it lack in that round?"
+        first_round = test.clear(keep_rounds=True).rounds[1]
+        lacking = dict(zip(system.names, -first_round.net_worth, strict=True))
+        given = dict(zip(system.names, rescue.amounts, strict=True))
+        advice = "Which banks fall right after Italy, and what does each lack in that round?"
         if "France" not in others:
             advice = "France now stands. Can it spare a little for the next in line?"
-        elif amounts.get("Italy"):
+        elif given["France"] >= lacking["France"]:
+            advice = "France has enough to survive Italy, but then another of its debtors falls."
+        elif given["Italy"]:
             advice = "Italy defaults anyway, and most of what it gets leaks to other creditors."
         raise NotYet(f"Besides Italy, the defaulters are {listing(others)}. {advice}")
     return (
@@ -114,7 +119,7 @@ def _memo(advice: Any, memo: Any) -> str:
         "sales; raise equity once markets are calm. Demange's threat index would send most of the "
         "money to Italy. It is the right guide if default destroys nothing, and we think that it "
         "does. Only the debts between countries are data. Equity of 4% and default costs of 10% "
-        "are our assumptions, and the plan has under 6 billion to spare. If Italy's loss is a "
+        "are our assumptions, and the plan has under 9 billion to spare. If Italy's loss is a "
         "little larger, the firewall fails, so prepare a second line of credit."
     )
     return explain(advice, memo, "fund its creditors", wrong, model)

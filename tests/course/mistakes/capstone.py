@@ -26,6 +26,7 @@ WRONG = {
         (({"Italy": 50},), "defaults anyway"),
         (({"France": 120},), "spends 120"),
         (({"Germany": 50},), "right after Italy"),
+        (({"France": 50},), "another of its debtors"),
         (({"Frnace": 50},), "Frnace"),
     ],
     "capstone.memo": [
@@ -36,5 +37,8 @@ WRONG = {
 RIGHT = {
     "capstone.values": [(series,)],
     "capstone.second_wave": [("portugal",)],
-    "capstone.firewall": [({"France": 42.5, "Germany": 2.5, "Italy": 5},)],
+    "capstone.firewall": [
+        ({"France": 42.5, "Germany": 2.5, "Italy": 5},),
+        ({"France": 40, "Germany": 3},),
+    ],
 }
