@@ -9,6 +9,7 @@ from .core.clearing import Clearing, clear
 from .core.errors import ConvergenceError, InputError
 from .core.market import CapitalRule, ExponentialImpact, LinearImpact, Market, SellOnFailure
 from .core.network import Network
+from .core.progress import ProgressLine
 from .core.reconstruction import reconstruct
 from .core.system import BankingSystem
 from .data.readers import read_balance_sheets, read_network
@@ -28,6 +29,7 @@ __all__ = [
     "LinearImpact",
     "Market",
     "Network",
+    "ProgressLine",
     "SellOnFailure",
     "clear",
     "explore",

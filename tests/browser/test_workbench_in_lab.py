@@ -1,4 +1,4 @@
-"""A researcher's first session: upload a real file, continue past its quirk, shock, export."""
+"""A researcher's first steps: upload a real file, continue past its quirk, shock, export."""
 
 import xml.etree.ElementTree as ET
 

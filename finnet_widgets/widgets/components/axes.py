@@ -42,9 +42,12 @@ class Axes:
         self._data = np.array([[x.low, y.low], [x.high, y.high]], dtype=float)
         self._pixels = np.array([[left, bottom], [right, top]])
         across, up = self.to_pixels(x.ticks(), y.low)[:, 0], self.to_pixels(x.low, y.ticks())[:, 1]
-        for tick, place in zip(x.ticks(), across, strict=True):
+        widest = max(theme.text_width(x.format(tick)) for tick in x.ticks())
+        crowded = widest + 2 > np.diff(across).min(initial=np.inf)
+        for number, (tick, place) in enumerate(zip(x.ticks(), across, strict=True)):
             sketch.line([(place, top), (place, bottom + 3)], theme.GRID)
-            sketch.text(place, bottom + 12, x.format(tick), "middle")
+            if not (crowded and number % 2):
+                sketch.text(place, bottom + 12, x.format(tick), "middle")
         for tick, place in zip(y.ticks(), up, strict=True):
             sketch.line([(left - 3, place), (right, place)], theme.GRID)
             sketch.text(left - 6, place, y.format(tick), "end")

@@ -50,7 +50,8 @@ class TaggedCurve(Chart):
         draw_lines_and_points(sketch, axes, series, points)
 
         corner, opposite = axes.to_pixels([x.low, x.high], [y.high, y.low])
-        ink = np.concatenate([np.empty((0, 2)), *(path.points for path in sketch.heavy)])
+        along = (np.linspace(p.points[:-1], p.points[1:], 5).reshape(-1, 2) for p in sketch.heavy)
+        ink = np.concatenate([np.empty((0, 2)), *along])
         taken = np.empty((2, 0, 2))
         for tag in tags:
             half = label_size([theme.text_width(tag.text)]) / 2

@@ -64,7 +64,7 @@ def draw_frontier(chart: TaggedCurve, picture: Picture) -> None:
     tags = [Tag(now.investment, now.risk.mean, "now")]
     series, bands, points = [], [], []
     ends = [_INVESTMENT.low, _INVESTMENT.high]
-    guides = [Series("target", ends, picture.target, theme.DEFAULT, dashed=True)]
+    guides = [Series("target", ends, picture.target, theme.INK)]
     for name, rule in _RULES.items():
         sweep = picture.sweeps[name]
         x, y = _place(sweep)
