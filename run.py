@@ -32,7 +32,9 @@ CHECKS = [
     # A notebook's cells share a kernel, so each file stays with one worker.
     ["pytest", WORKERS, "--dist=loadfile", "--nbval", "solutions"],
     ["pytest", WORKERS, "--dist=loadfile", "--nbval-lax", "lessons"],
-    ["pytest", WORKERS, "tests"],
+    # Apart, or one worker would be dealt all the slow browser tests in its first hand.
+    ["pytest", WORKERS, "tests", "--ignore=tests/browser"],
+    ["pytest", WORKERS, "tests/browser"],
 ]
 
 
