@@ -39,23 +39,35 @@ def draw(rival):
     plt.show()
 """
 
-# From the key press to the frame after the last change that it causes to the picture.
+# From the key press to the end of the frame that shows its last change to the picture. Every frame
+# is watched: bqplot draws inside a frame, so asking for one after a change would get the next.
 TIME_ONE_MOVE = """([handle, root, key]) => new Promise((resolve) => {
     const start = performance.now();
-    let painted, quiet, changes = 0;
+    let painted, changed = false, decoding = 0, done = false;
     const observer = new MutationObserver(async (records) => {
+        if (!records.some((r) => r.target.closest(".svg-figure, .widget-output"))) return;
         const image = root.querySelector("img");
-        const drawn = (r) => r.target.closest(".svg-figure, .widget-output");
-        if (!records.some(drawn)) return;
-        const change = ++changes;
-        clearTimeout(quiet);
-        if (image) await image.decode().catch(() => null);
-        requestAnimationFrame(() => setTimeout(() => {
-            if (change !== changes) return;
-            painted = performance.now();
-            quiet = setTimeout(() => { observer.disconnect(); resolve(painted - start); }, 700);
-        }));
+        if (image) {
+            decoding++;
+            await image.decode().catch(() => null);
+            decoding--;
+        }
+        changed = true;
     });
+    const afterFrame = () => {
+        const now = performance.now();
+        if (changed && !decoding) [painted, changed] = [now, false];
+        if (done || changed || decoding || !(now - painted > 500)) return;
+        done = true;
+        observer.disconnect();
+        resolve(painted - start);
+    };
+    const onFrame = () => {
+        if (done) return;
+        setTimeout(afterFrame);
+        requestAnimationFrame(onFrame);
+    };
+    requestAnimationFrame(onFrame);
     observer.observe(root, {subtree: true, childList: true, attributeFilter: ["d", "src"]});
     handle.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
 })"""
