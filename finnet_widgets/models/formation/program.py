@@ -121,6 +121,13 @@ class Program:
         capital whatever has happened to prices.
         """
         first = np.eye(len(self._k))[0] if start is None else start * self._k / self.bank.capital
+        if len(first) > 1 and not first[1:].any():
+            # Open the most promising holding a little, so that Newton's method is free to move it.
+            gradient = self._objective(first)[1]
+            best = 1 + int(gradient[1:].argmax())
+            if gradient[best] > gradient[0]:
+                first[best] = min(0.01 * first[0], self._caps[best] / 2)
+                first[0] -= first[best]
         parts = maximise(
             self._objective,
             first,

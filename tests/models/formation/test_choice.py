@@ -83,6 +83,7 @@ def test_odd_rivals_have_prices_and_get_an_answer(assets, debt):
 
 
 def test_a_search_that_stops_short_raises(monkeypatch):
+    monkeypatch.setattr(concave._Problem, "slide", lambda *_: None)  # or no search is needed
     monkeypatch.setattr(concave, "minimize", lambda _, start, **__: SimpleNamespace(x=start))
     with pytest.raises(fw.ConvergenceError):
         best_response(-0.9)
