@@ -241,6 +241,13 @@ def align_frame(frame: Any, labels: Names, what: str) -> np.ndarray:
     return frame.to_numpy()[np.ix_(row_order, column_order)]
 
 
+def worst_cell(matrix: Matrix) -> tuple[int, int, float]:
+    """The (row, column, value) to blame: a negative or non-finite cell, or else the largest."""
+    entries = sparse.coo_array(matrix)
+    first = np.argmax(np.where(entries.data >= 0, entries.data, np.inf))
+    return entries.row[first], entries.col[first], entries.data[first]
+
+
 def _checked_row_sums(matrix: Matrix, labels: Names | None) -> Floats:
     # Two passes find every bad cell: the minimum shows negatives and NaN, the sums infinity.
     cells = matrix.data if sparse.issparse(matrix) else matrix
@@ -248,12 +255,10 @@ def _checked_row_sums(matrix: Matrix, labels: Names | None) -> Floats:
         owed = matrix @ np.ones(matrix.shape[0])
         valid = cells.min(initial=0.0) >= 0 and np.isfinite(owed.sum())
     if not valid:
-        entries = sparse.coo_array(matrix)
-        first = np.argmax(np.where(entries.data >= 0, entries.data, np.inf))
-        row, column = entries.row[first], entries.col[first]
+        row, column, value = worst_cell(matrix)
         raise InputError(
             f"liabilities[{row}, {column}], what bank {bank_name(labels, row)} owes bank "
-            f"{bank_name(labels, column)}, is {entries.data[first]:g}. "
+            f"{bank_name(labels, column)}, is {value:g}. "
             "Amounts must be finite and not negative."
         )
     if (self_loans := np.flatnonzero(matrix.diagonal())).size:

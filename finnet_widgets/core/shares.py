@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from .errors import InputError
-from .inputs import Debts, Matrix, align_frame, as_matrix, bank_name, names_or_positions
+from .inputs import Debts, Matrix, align_frame, as_matrix, bank_name, names_or_positions, worst_cell
 from .linear import as_dense
 
 
@@ -31,12 +31,10 @@ def check_shares(share_holdings: Any, debts: Debts) -> Matrix | None:
     matrix = sparse.csr_array(matrix, copy=True) if is_sparse else as_dense(matrix).copy()
     cells: Matrix = matrix.data if is_sparse else matrix
     if not (cells.min(initial=0.0) >= 0 and cells.max(initial=0.0) < np.inf):
-        entries = sparse.coo_array(matrix)
-        first = np.argmax(np.where(entries.data >= 0, entries.data, np.inf))
-        row, column = entries.row[first], entries.col[first]
+        row, column, value = worst_cell(matrix)
         raise InputError(
             f"share_holdings[{row}, {column}], the fraction of bank {bank_name(labels, column)} "
-            f"that bank {bank_name(labels, row)} owns, is {entries.data[first]:g}. "
+            f"that bank {bank_name(labels, row)} owns, is {value:g}. "
             "Fractions must be finite and not negative."
         )
     held = matrix.sum(axis=0)

@@ -67,9 +67,7 @@ class Curve(Chart):
         sketch = self.sketch(title)
         keys = [Key(band.label, theme.faint(band.colour)) for band in bands if band.label]
         axes = Axes(self, sketch, x, y, [*keys_of(series, points), *keys])
-        for band in bands:
-            lower, upper = (axes.to_pixels(band.x, edge) for edge in (band.low, band.high))
-            sketch.polygon(np.concatenate([lower, upper[::-1]]), theme.faint(band.colour))
+        draw_bands(sketch, axes, bands)
         if current is not None:
             sketch.line(axes.to_pixels(current, [y.low, y.high]), theme.GREY)
         draw_lines_and_points(sketch, axes, series, points)
@@ -80,6 +78,12 @@ def keys_of(series: Sequence[Series], points: Sequence[Points]) -> list[Key]:
     keys = [Key(line.label, line.colour, "dashes" if line.dashed else "line") for line in series]
     keys += [Key(group.label, group.colour, group.glyph) for group in points]
     return [key for key in keys if key.label]
+
+
+def draw_bands(sketch: Sketch, axes: Axes, bands: Sequence[Band]) -> None:
+    for band in bands:
+        lower, upper = (axes.to_pixels(band.x, edge) for edge in (band.low, band.high))
+        sketch.polygon(np.concatenate([lower, upper[::-1]]), theme.faint(band.colour))
 
 
 def draw_lines_and_points(

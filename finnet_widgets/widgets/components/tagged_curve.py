@@ -10,7 +10,7 @@ import numpy as np
 from . import theme
 from .axes import Axes, Axis
 from .chart import Chart
-from .curve import Band, Points, Series, draw_lines_and_points, keys_of
+from .curve import Band, Points, Series, draw_bands, draw_lines_and_points, keys_of
 from .network_geometry import label_size
 from .sketch import Key
 
@@ -42,9 +42,7 @@ class TaggedCurve(Chart):
         keys = keys_of([*series, *guides], points)
         keys += [Key(band.label, theme.faint(band.colour)) for band in bands if band.label]
         axes = Axes(self, sketch, x, y, keys)
-        for band in bands:
-            lower, upper = (axes.to_pixels(band.x, edge) for edge in (band.low, band.high))
-            sketch.polygon(np.concatenate([lower, upper[::-1]]), theme.faint(band.colour))
+        draw_bands(sketch, axes, bands)
         for guide in guides:
             sketch.line(axes.to_pixels(guide.x, guide.y), guide.colour, dashed=guide.dashed)
         draw_lines_and_points(sketch, axes, series, points)
