@@ -21,6 +21,7 @@ from ..core.errors import InputError
 from .reports import results_page
 
 VERIFY_TAG = "verify"
+NOTES_TAG = "teaching-notes"
 _BEGIN, _END = "### BEGIN SOLUTION", "### END SOLUTION"
 _SOLUTION = re.compile(rf"^( *){_BEGIN}\n.*?^ *{_END}$", re.DOTALL | re.MULTILINE)
 _LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -31,9 +32,10 @@ _METADATA = {
 
 
 def student_copy(solution: Any) -> Any:
-    """The notebook without its answers, its verifying cells and its outputs."""
+    """The notebook without its answers, verifying cells, teaching notes and outputs."""
     lesson = copy.deepcopy(solution)
-    lesson.cells = [c for c in lesson.cells if VERIFY_TAG not in c.metadata.get("tags", ())]
+    withheld = {VERIFY_TAG, NOTES_TAG}
+    lesson.cells = [c for c in lesson.cells if withheld.isdisjoint(c.metadata.get("tags", ()))]
     for cell in lesson.cells:
         if cell.cell_type == "code":
             cell.update(source=without_answers(cell.source), outputs=[], execution_count=None)

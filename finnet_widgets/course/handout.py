@@ -9,13 +9,17 @@ from ..core.errors import InputError
 FIRST_LESSON = "00_start_here.ipynb"
 
 
-def lesson_files() -> list[Path]:
-    """The lessons inside an installed wheel, or those of the checkout that the code runs from."""
+def shipped(name: str) -> Path:
+    """A top folder of the checkout that the code runs from, or its copy in an installed wheel."""
     here = Path(__file__).resolve().parent
-    for folder in (here / "lessons", here.parents[1] / "lessons"):
-        if (folder / FIRST_LESSON).exists():
-            return sorted(folder.glob("*.ipynb"))
-    raise InputError("This installation has no lessons. Install finnet-widgets again.")
+    for folder in (here / name, here.parents[1] / name):
+        if folder.is_dir():
+            return folder
+    raise InputError(f"This installation has no {name}. Install finnet-widgets again.")
+
+
+def lesson_files() -> list[Path]:
+    return sorted(shipped("lessons").glob("*.ipynb"))
 
 
 def copy_lessons(folder: Path) -> tuple[list[str], list[str]]:
