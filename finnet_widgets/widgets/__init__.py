@@ -9,10 +9,11 @@ from types import ModuleType
 from . import explorers
 from .explorers.network import NetworkExplorer
 from .explorers.stress import Workbench
+from .slide import Slide
 
 _PAPERS = [module.name for module in pkgutil.iter_modules(explorers.__path__) if module.ispkg]
 
-__all__ = ["NetworkExplorer", "Workbench"]
+__all__ = ["NetworkExplorer", "Slide", "Workbench"]
 __all__ += _PAPERS
 
 

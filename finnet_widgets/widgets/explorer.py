@@ -235,17 +235,18 @@ class Explorer(widgets.VBox):
     def _publish(self, result: Any, sentence: str, problem: str) -> None:
         self._footnote.say(self.footnote())
         self._file_message.say("")  # a download link would hold the old settings
-        # Dragging a bank or clicking one does not leave a preset.
         for name, made in self._preset_buttons.items():
-            wanted = self._checked(self._preset_values(name))
-            same = all(
-                getattr(self, p) == wanted[p] for p in wanted.keys() - {"positions", "selected"}
-            )
+            same = self._is_at(self._checked(self._preset_values(name)))
             (made.add_class if same else made.remove_class)("finnet-current")
         with self.hold_trait_notifications():
             for trait, value in (("result", result), ("sentence", sentence), ("problem", problem)):
                 self.set_trait(trait, value)
         self._fill_table()
+
+    def _is_at(self, settings: Mapping[str, Any]) -> bool:
+        # Dragging a bank or clicking one does not leave a preset.
+        names = settings.keys() - {"positions", "selected"}
+        return all(getattr(self, name) == settings[name] for name in names)
 
     def _fill_table(self, _change: Any = None) -> None:
         if self.result is None or not self.drawers.toggles["Table"].value:

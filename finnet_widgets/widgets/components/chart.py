@@ -30,6 +30,7 @@ class Chart(bqplot.Figure):
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height
         self.heading = ""
+        self.row_stretch = 1.0  # how much further apart than usual the rows of bars may stand
         self._scales = {
             "x": bqplot.LinearScale(min=0, max=width, allow_padding=False),
             "y": bqplot.LinearScale(min=0, max=height, reverse=True, allow_padding=False),
@@ -59,6 +60,16 @@ class Chart(bqplot.Figure):
             layout=Layout(width=f"{width}px", height=f"{height}px", margin="0", flex="none"),
         )
         self.add_class("finnet-chart")
+
+    def fit_slide(self, width: int, height: int) -> None:
+        """Take this size for the next drawing, in units that a slide's style sheet magnifies.
+
+        The browser stretches the marks to the frame. A CSS transform would not do, because
+        bqplot measures the transformed frame and so would magnify twice.
+        """
+        self.width, self.height, self.row_stretch = width, height, 2.0
+        self._scales["x"].max, self._scales["y"].max = width, height
+        self.layout.width, self.layout.height = map(magnified, (width, height))
 
     def sketch(self, heading: str) -> Sketch:
         """An empty sketch with this title."""
@@ -117,6 +128,11 @@ class Chart(bqplot.Figure):
                 mark.text = np.array([text.text for text in texts], dtype=str)
                 colours = [text.colour for text in texts] or [theme.INK]
                 mark.colors = colours if len(set(colours)) > 1 else colours[:1]
+
+
+def magnified(length: float) -> str:
+    """A length in a chart's units, as CSS."""
+    return f"calc({length} * var(--finnet-chart-px, 1px))"
 
 
 def _pack(paths: Sequence[Path]) -> tuple[np.ndarray, list[tuple[str, str]]]:

@@ -23,6 +23,7 @@ class Job(widgets.HBox):
         self._cancel = button("Cancel", self.cancel)
         self._words = Words()
         self._current: object | None = None
+        self._advance: Callable[[], None] = self.stop
         super().__init__([self._bar, self._cancel, self._words])
         self.add_class("finnet-row")
         self.stop()
@@ -62,14 +63,19 @@ class Job(widgets.HBox):
                 guard(advance)
                 loop.call_later(_PAUSE_SECONDS, keep_going)
 
+        self._advance = lambda: guard(advance)
         guard(advance)
         try:
             loop = asyncio.get_running_loop()
         except RuntimeError:
-            while self._current is batches:
-                guard(advance)
+            self.finish()
         else:
             loop.call_later(_PAUSE_SECONDS, keep_going)
+
+    def finish(self) -> None:
+        """Do the rest of the work now."""
+        while self.running:
+            self._advance()
 
     def cancel(self) -> None:
         if self.running:

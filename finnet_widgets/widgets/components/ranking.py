@@ -51,7 +51,7 @@ class RankingBars(Chart):
             order, rest = np.split(order, [(bottom - TITLE_HEIGHT) // _ROW_HEIGHTS[0]])
             others = f"{len(rest):,} more, at most {format(values[rest].max())}"
             sketch.text(2, bottom + LINE_HEIGHT / 2, others)
-        pitch = min(_ROW_HEIGHTS[1], (bottom - TITLE_HEIGHT) / len(order))
+        pitch = min(_ROW_HEIGHTS[1] * self.row_stretch, (bottom - TITLE_HEIGHT) / len(order))
         labels = [theme.shorten(names[bank], 0.3 * self.width) for bank in order]
         left = 10 + max(map(theme.text_width, labels))
         numbers = (

@@ -51,7 +51,7 @@ class StackedBars(Chart):
         keys = [Key(part.label, part.colour, hollow=part.hollow) for part in parts]
         keys += [] if limit is None else [Key(limit_label, theme.INK, "line")]
         legend_top = self.height - legend_height(keys, self.width - 4) - 2
-        pitch = min(_MOST_PITCH, (legend_top - 38 - TITLE_HEIGHT) / len(names))
+        pitch = min(_MOST_PITCH * self.row_stretch, (legend_top - 38 - TITLE_HEIGHT) / len(names))
         middles = TITLE_HEIGHT + pitch * (np.arange(len(names)) + 0.5)
         bottom = TITLE_HEIGHT + pitch * len(names)
         sketch.legend(keys, 2, min(legend_top, bottom + 40), self.width - 2)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
     from .chart import Chart
 
-_GAP = 8
+GAP = 8
 _ALIGN = {"start": "left", "middle": "center", "end": "right"}
 _PNG_SCALE = 1.5
 
@@ -36,6 +36,7 @@ class Page:
     columns: Sequence[Sequence[Chart]]
     caption: str = ""
     footnote: str = ""
+    width: int = theme.PAGE_WIDTH
 
     def figure(self, figure: Figure | None = None) -> Figure:
         """Draw the page on a matplotlib figure, on which one point is one pixel."""
@@ -43,13 +44,13 @@ class Page:
 
         places, width, height = self._places()
         caption, footnote = _wrap(self.caption, width), _wrap(self.footnote, width)
-        top = LINE_HEIGHT * len(caption) + _GAP
-        total = top + height + LINE_HEIGHT * len(footnote) + _GAP
+        top = LINE_HEIGHT * len(caption) + GAP
+        total = top + height + LINE_HEIGHT * len(footnote) + GAP
         figure = figure or Figure()
-        figure.set_size_inches((width + 2 * _GAP) / 72, total / 72)
-        axes = figure.add_axes((0, 0, 1, 1), xlim=(-_GAP, width + _GAP), ylim=(total, 0))
+        figure.set_size_inches((width + 2 * GAP) / 72, total / 72)
+        axes = figure.add_axes((0, 0, 1, 1), xlim=(-GAP, width + GAP), ylim=(total, 0))
         axes.set_axis_off()
-        for start, lines in ((_GAP / 2, caption), (top + height, footnote)):
+        for start, lines in ((GAP / 2, caption), (top + height, footnote)):
             for row, line in enumerate(lines):
                 _text(axes, 0, start + (row + 0.5) * LINE_HEIGHT, line)
         for chart, left, down in places:
@@ -86,14 +87,14 @@ class Page:
         places, left, top, width, height = [], 0, 0, 0, 0
         for column in self.columns:
             column_width = max(chart.width for chart in column)
-            if left and left + column_width > theme.PAGE_WIDTH:
+            if left and left + column_width > self.width:
                 left, top = 0, height
             down = top
             for chart in column:
                 places.append((chart, left, down))
                 down += chart.height
             width, height = max(width, left + column_width), max(height, down)
-            left += column_width + _GAP
+            left += column_width + GAP
         return places, width, height
 
 

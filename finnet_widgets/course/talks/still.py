@@ -1,0 +1,78 @@
+"""A `Slide` as plain HTML, with a picture for each preset. This runs in the talk's kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from ...widgets import Slide
+from ...widgets.components.chart import magnified
+from ...widgets.components.layout import Words
+from ...widgets.components.stills import GAP
+from .markup import data_address
+
+
+def show_slides_as_html(shell: Any) -> None:
+    shell.display_formatter.formatters["text/html"].for_type(Slide, to_html)
+
+
+def to_html(slide: Slide) -> str:
+    """The slide at each preset. All but the one that it opens on are hidden."""
+    explorer, opening = slide.explorer, slide.explorer.parameters
+    first = next(filter(lambda name: explorer._is_at(slide.presets[name]), slide.presets), None)
+    views = []
+    for name in slide.presets:
+        slide.apply_preset(name)
+        explorer.job.finish()
+        views.append(_view(slide, name, hidden=name != (first or next(iter(slide.presets)))))
+    explorer.update(**opening)
+    return f'<div class="finnet-frame">{"".join(views)}</div>'
+
+
+def _view(slide: Slide, preset: str, hidden: bool) -> str:
+    explorer = slide.explorer
+    sentence = escape(explorer.sentence or explorer.problem)
+    width = sum(column[0].width + GAP for column in slide._columns) + GAP
+    picture = data_address("image/svg+xml", slide._page().to_svg().encode())
+    frame = f"width: {magnified(width)}; margin: {magnified(-GAP)}"
+    settings = "".join(f"<div>{' '.join(_readings(control))}</div>" for control in slide._controls)
+    buttons = "".join(
+        f'<button class="widget-button{" finnet-current" * (name == preset)}">'
+        f"{escape(name)}</button>"
+        for name in slide.presets
+    )
+    return (
+        f'<div class="finnet finnet-slide"{" hidden" * hidden}>'
+        f"{_words('headline', escape(slide.headline))}"
+        f'<div class="finnet-charts"><img alt="{sentence}" style="{frame}" src="{picture}"></div>'
+        f"{_words('sentence', sentence)}"
+        f'<div class="finnet-settings">{settings}</div>'
+        f'<div class="finnet-presets">{buttons}</div>'
+        f"{_words('note', escape(slide._footnote.text))}</div>"
+    )
+
+
+def _words(role: str, html: str) -> str:
+    return f'<div class="finnet-{role}"><div class="widget-html-content">{html}</div></div>'
+
+
+def _readings(control: widgets.Widget) -> Iterator[str]:
+    """What a control says, as text."""
+    for part in getattr(control, "children", [control]):
+        if isinstance(part, Words):
+            yield f"<span>{escape(part.text)}:</span>"
+        elif isinstance(part, widgets.Button) and "finnet-current" in part._dom_classes:
+            yield f"<b>{escape(part.description)}</b>"
+        elif (value := _value(part)) is not None:
+            yield f"<span>{escape(part.description)}: <b>{escape(value)}</b></span>"
+
+
+def _value(control: widgets.Widget) -> str | None:
+    if isinstance(control, widgets.IntSlider | widgets.FloatSlider):
+        return format(control.value, control.readout_format)
+    if isinstance(control, widgets.Checkbox):
+        return "yes" if control.value else "no"
+    return control.label if isinstance(control, widgets.Dropdown) else None

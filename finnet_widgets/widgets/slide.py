@@ -1,0 +1,214 @@
+"""Any explorer as one slide of a talk, in type that reads from the back of a room."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from importlib.resources import files
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..core.errors import InputError, listing
+from .components import stills, theme
+from .components.chart import Chart
+from .components.layout import Words, button, reveal, row
+from .components.player import CascadePlayer
+from .explorer import Explorer
+
+STYLE = files(theme.__package__).joinpath("slide.css").read_text("utf-8")
+
+# Pixels on a slide of 1280 x 720, as in slide.css.
+_TYPE, _HEADLINE_TYPE, _FOOTNOTE_TYPE = 18, 30, 15
+_WIDTH, _FOOTNOTE_WIDTH = 1200, 1090
+_FREE_HEIGHT = 612  # less the margins and the sentence
+_HEADLINE_ROW, _CONTROL_ROW, _PRESET_ROW, _FOOTNOTE_ROW = 42, 46, 40, 19
+
+_ZOOM = _TYPE / theme.FONT_SIZE
+_LEAST_WIDTH, _AMPLE_HEIGHT, _MOST_SQUEEZE = 230, 200, 0.7
+_MOST_IN_A_ROW = 5  # sliders of one group
+_START = "Start"
+
+
+class Slide(widgets.Box):
+    """An explorer in a 16:9 frame that grows with the window: a headline, charts, the live
+    sentence, controls and presets. It takes over the explorer's charts, and resizes them.
+
+    charts    columns from left to right, each a position in ``explorer.charts`` or a list of
+              them to stack. By default, the top chart of each of the explorer's columns
+    controls  names of parameters; by default the first two that have a control
+    presets   names of the explorer's presets, by default all; or your own, as a dict from a
+              name to the settings that differ from the explorer's present ones. If none is
+              the present state, "Start" is added, so that there is always a way back
+    footnote  replaces the explorer's own
+    """
+
+    def __init__(
+        self,
+        explorer: Explorer,
+        headline: str = "",
+        *,
+        charts: Sequence[int | Sequence[int]] | None = None,
+        controls: Sequence[str] | None = None,
+        presets: Sequence[str] | Mapping[str, Mapping[str, Any]] | None = None,
+        footnote: str | None = None,
+    ) -> None:
+        if not isinstance(explorer, Explorer):
+            raise InputError(
+                f"A slide needs an explorer, such as threat.ChainExplorer(), but got {explorer!r}."
+            )
+        self.explorer, self.headline = explorer, headline or explorer.title
+        self.presets = _chosen_presets(explorer, presets)
+        self._columns = _chosen_charts(explorer, charts)
+        self._controls = _chosen_controls(explorer, controls)
+        self._footnote = explorer._footnote if footnote is None else Words(footnote, "finnet-note")
+        self._fit_charts()
+        self._buttons = {n: button(n, partial(self.apply_preset, n)) for n in self.presets}
+        parts = [
+            widgets.HTML(f"{theme.STYLE_SHEET}<style>{STYLE}</style>", layout={"display": "none"}),
+            Words(self.headline, "finnet-headline"),
+            row(*map(widgets.VBox, self._columns), css="finnet-charts"),
+            explorer._sentence,
+            row(*self._controls, css="finnet-controls"),
+            row(*self._buttons.values(), explorer.job, css="finnet-presets"),
+            self._footnote,
+        ]
+        super().__init__([widgets.VBox(parts).add_class("finnet").add_class("finnet-slide")])
+        self.add_class("finnet-frame")
+        for control in self._controls:
+            reveal(control, True)
+            if _rows_of_group(control):
+                control.add_class("finnet-group")
+        explorer.observe(self._mark_preset, list(explorer.parameters))
+        explorer.update()
+        self._mark_preset()
+
+    def apply_preset(self, name: str) -> None:
+        """Do what a click on this preset does: return every parameter to a known value."""
+        if name not in self.presets:
+            known = listing(map(repr, self.presets), 12)
+            raise InputError(f"This slide has no preset {name!r}. Its presets are {known}.")
+        self.explorer._replace(**self.presets[name])
+
+    def _mark_preset(self, _change: Any = None) -> None:
+        for name, made in self._buttons.items():
+            current = self.explorer._is_at(self.presets[name])
+            (made.add_class if current else made.remove_class)("finnet-current")
+
+    def _fit_charts(self) -> None:
+        """Share out the room that the other parts leave, in the charts' present proportions."""
+        room = (_FREE_HEIGHT - self._height_of_rows()) / _ZOOM
+        across = _WIDTH / _ZOOM - stills.GAP * (len(self._columns) - 1)
+        widths = [max(chart.width for chart in column) for column in self._columns]
+        sizes = {}
+        for column, width in zip(self._columns, widths, strict=True):
+            stacked = sum(chart.height for chart in column)
+            for chart in column:
+                sizes[chart] = int(across * width / sum(widths)), int(room * chart.height / stacked)
+        for chart, size in sizes.items():
+            if size[0] < _LEAST_WIDTH or size[1] < min(_AMPLE_HEIGHT, _MOST_SQUEEZE * chart.height):
+                raise InputError(
+                    f"The slide has too little room for the chart {chart.heading!r}. "
+                    "Show fewer charts, controls or presets, or use two slides."
+                )
+        for chart, size in sizes.items():
+            chart.fit_slide(*size)
+
+    def _height_of_rows(self) -> int:
+        control_rows, half_full = 0, False
+        for control in self._controls:
+            if rows := _rows_of_group(control):
+                control_rows, half_full = control_rows + rows, False
+            else:
+                control_rows, half_full = control_rows + (not half_full), not half_full
+        buttons = [_ZOOM * 1.1 * theme.text_width(name) + 36 for name in self.presets]
+        return (
+            _HEADLINE_ROW * _lines(self.headline, 1.12 * _HEADLINE_TYPE, _WIDTH)
+            + _CONTROL_ROW * control_rows
+            + _PRESET_ROW * _wrapped(buttons, _WIDTH)
+            + _FOOTNOTE_ROW * _lines(self._footnote.text, _FOOTNOTE_TYPE, _FOOTNOTE_WIDTH)
+        )
+
+    def _page(self, caption: str = "") -> stills.Page:
+        return stills.Page(self._columns, caption, width=_WIDTH)
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+        bundle = super()._repr_mimebundle_(**kwargs)
+        return stills.with_still(bundle, self._page(repr(self)), repr(self))
+
+    def __repr__(self) -> str:
+        stop = "" if self.headline.endswith(("?", ".")) else "."
+        return f"{self.headline}{stop} {self.explorer.sentence or self.explorer.problem}"
+
+
+def _chosen_charts(explorer: Explorer, wanted: Any) -> list[list[Chart]]:
+    if wanted is None:
+        first_row = stills.Page(explorer._columns)._places()[0]
+        return [[chart] for chart, _, down in first_row if not down]
+    charts = explorer.charts
+    columns = [_as_list(column) for column in _as_list(wanted)]
+    numbers = [number for column in columns for number in column]
+    valid = all(isinstance(number, int) and 0 <= number < len(charts) for number in numbers)
+    if not (valid and columns and all(columns) and len(set(numbers)) == len(numbers)):
+        known = "; ".join(f"{number}: {chart.heading}" for number, chart in enumerate(charts))
+        raise InputError(f"charts cannot be {wanted!r}. Choose from these, each once. {known}.")
+    return [[charts[number] for number in column] for column in columns]
+
+
+def _chosen_controls(explorer: Explorer, wanted: Any) -> list[widgets.Widget]:
+    names = {control: name for name, control in explorer.panel.controls.items()}
+    names[getattr(explorer, "bank_menu", None)] = "selected"
+    names[getattr(explorer, "shock_slider", None)] = "shock"
+    offered = {
+        "step" if isinstance(control, CascadePlayer) else names[control]: control
+        for control in explorer.panel.children
+        if control in names or isinstance(control, CascadePlayer)
+    }
+    if wanted is None:
+        return [control for control in offered.values() if control.layout.display != "none"][:2]
+    for name in _as_list(wanted):
+        if not isinstance(name, str) or name not in offered:
+            raise InputError(f"There is no control {name!r}. There are {listing(offered, 20)}.")
+    return [offered[name] for name in dict.fromkeys(_as_list(wanted))]
+
+
+def _chosen_presets(explorer: Explorer, wanted: Any) -> dict[str, dict[str, Any]]:
+    opening = explorer.parameters
+    if isinstance(wanted, Mapping):
+        for name, settings in wanted.items():
+            if not isinstance(settings, Mapping):
+                raise InputError(f"Preset {name!r} must be a dict of settings, not {settings!r}.")
+        full = {str(name): {**opening, **settings} for name, settings in wanted.items()}
+    else:
+        names = explorer.presets if wanted is None else _as_list(wanted)
+        full = {name: {**opening, **explorer._preset_values(name)} for name in names}
+    presets = {name: explorer._checked(settings) for name, settings in full.items()}
+    return presets if any(map(explorer._is_at, presets.values())) else {_START: opening, **presets}
+
+
+def _as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _rows_of_group(control: widgets.Widget) -> int:
+    """A control with a part for each bank takes whole rows. Any other takes half a row: 0 here."""
+    if not isinstance(control, widgets.Box) or isinstance(control, CascadePlayer):
+        return 0
+    sliders = sum(hasattr(part, "readout") for part in control.children)
+    return math.ceil((sliders + 1) / _MOST_IN_A_ROW)
+
+
+def _lines(text: str, type_size: float, width: float) -> int:
+    zoom = type_size / theme.FONT_SIZE
+    return _wrapped([zoom * theme.text_width(f"{word} ") for word in text.split()], width)
+
+
+def _wrapped(widths: Iterable[float], room: float) -> int:
+    """How many rows things of these widths fill."""
+    rows, left = 0, 0.0
+    for width in widths:
+        if width > left:
+            rows, left = rows + 1, room
+        left -= width
+    return rows

@@ -1,0 +1,185 @@
+"""Walk through a talk in Chromium. As a command, it saves a picture of every slide:
+
+python -m tests.browser.slides DIR [TOPIC ...] [--size 1920 1080] [--presets] [--html]
+"""
+
+import argparse
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+from finnet_widgets.cli import main as finnet
+from finnet_widgets.course.talks import TOPICS
+
+from .lab import ExplorerView, Lab, Notebook, chromium, serve
+
+SIZE = (1280, 720)
+LIVE = ".jp-Cell.jp-deck-mod-onscreen"
+STILL = "section:not([hidden]) .finnet-stage"
+
+_FAULTS = """(root) => {
+    const faults = [], unit = Math.min(innerWidth / 1280, innerHeight / 720);
+    const seen = (e) => e.checkVisibility({visibilityProperty: true, opacityProperty: true});
+    const texts = document.createTreeWalker(root, NodeFilter.SHOW_TEXT), boxes = [];
+    for (let node; (node = texts.nextNode()); ) {
+        const parent = node.parentElement, text = node.data.trim();
+        if (!text || !seen(parent) || parent.closest("style, mjx-container, option")) continue;
+        const range = document.createRange();
+        range.selectNode(node);
+        boxes.push([text, range.getBoundingClientRect()]);
+        const least = parent.closest(".finnet-note") ? 15 : 18;
+        if (parseFloat(getComputedStyle(parent).fontSize) < least * unit - 0.1)
+            faults.push(`small: ${text}`);
+    }
+    for (const e of root.querySelectorAll("img, button, select, mjx-container, .finnet-chart"))
+        if (seen(e)) boxes.push([e.alt || e.className, e.getBoundingClientRect()]);
+    for (const [what, box] of boxes)
+        if (box.left < 0 || box.top < 0 || box.right > innerWidth || box.bottom > innerHeight)
+            faults.push(`outside the window: ${what}`);
+    for (let e = root; e; e = e.parentElement) {
+        const scrolls = /auto|scroll/.test(getComputedStyle(e).overflowY) || !e.parentElement;
+        if (e.scrollTop || (scrolls && e.scrollHeight > e.clientHeight + 1))
+            faults.push(`scrolls: ${e.className || e.tagName}`);
+    }
+    for (const e of root.querySelectorAll(".jp-CodeCell .cm-editor, mjx-merror"))
+        if (seen(e)) faults.push(`shows: ${e.textContent}`);
+    for (const e of root.querySelectorAll("img"))
+        if (!e.naturalWidth) faults.push(`broken picture: ${e.alt}`);
+    for (const e of root.querySelectorAll(".finnet-prose, .jp-RenderedMarkdown"))
+        if (/[$\\\\]/.test(e.innerText)) faults.push("a formula is not rendered");
+    for (const e of root.querySelectorAll(".noUi-base"))
+        if (e.getBoundingClientRect().width < 70 * unit) faults.push("a slider is too short");
+    return faults;
+}"""
+# A chart is laid out a moment after it arrives.
+_DRAWN = """(root) => [...root.querySelectorAll(".finnet-chart")].every((e) =>
+    e.querySelector("path.line[d]") && e.querySelector(".label") && Math.abs(e.clientWidth
+        - e.querySelector(".plotarea_background").getBoundingClientRect().width) < 3)"""
+# The kernel answers in order, so what it drew before this reply has arrived.
+_CAUGHT_UP = """async () => {
+    const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+    await kernel.requestExecute({code: "", silent: true}).done;
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+}"""
+
+
+class Deck:
+    """What the audience sees of a talk, live or in a file."""
+
+    def __init__(self, page, selector):
+        self.page, self.live, self.root = page, selector == LIVE, page.locator(selector)
+        self.explorer = ExplorerView(page, self.root)
+
+    @property
+    def title(self):
+        headline = self.root.locator(":is(h1, h2, .finnet-headline):visible").first
+        return headline.inner_text().strip()
+
+    @property
+    def sentence(self):
+        return self.root.locator(".finnet-sentence:visible").inner_text().strip()
+
+    @property
+    def presets(self):
+        return self.root.locator(".finnet-presets > button:visible").all_inner_texts()
+
+    def settle(self):
+        if self.live:
+            self.page.evaluate(_CAUGHT_UP)
+            self.page.wait_for_function(_DRAWN, arg=self.root.element_handle())
+        else:
+            self.root.evaluate("(e) => Promise.all([...e.querySelectorAll('img')].map((i) => i.decode()))")
+
+    def key(self, key):
+        self.page.keyboard.press(key)
+        self.settle()
+
+    def press(self, preset):
+        self.explorer.press(preset)
+        self.root.locator(".finnet-current:visible", has_text=preset).wait_for()
+        self.settle()
+
+    def walk(self):
+        """Stop at each slide, and turn it with the keyboard. Yield its number."""
+        number, last = 0, None
+        while self.title != last:
+            number, last = number + 1, self.title
+            yield number
+            self.key("ArrowRight")
+
+    def faults(self):
+        return self.root.evaluate(_FAULTS) + self.explorer.label_faults()
+
+    def screenshot(self, path):
+        self.page.mouse.move(0, 0)
+        self.page.screenshot(path=path, animations="disabled")
+
+
+def wait_until_ready(page):
+    page.wait_for_function("document.body.dataset.finnetTalk")
+    page.locator("#jupyterlab-splash").wait_for(state="detached")
+    page.wait_for_function(
+        """() => [...document.querySelectorAll(".jp-CodeCell:has(.jp-OutputArea-child)")]
+            .every((cell) => cell.querySelector(".finnet-chart, [data-mime-type*=error], pre"))"""
+    )
+
+
+@contextmanager
+def presenting(browser, home, topic, size=SIZE):
+    """Run ``finnet present``, open the address that it gives, and touch nothing."""
+    command = [sys.executable, "-m", "finnet_widgets.cli", "present", topic]
+    with serve(home, command) as server, Lab(browser, *server, home).visit("/", size) as notebook:
+        wait_until_ready(notebook.page)
+        deck = Deck(notebook.page, LIVE)
+        deck.settle()
+        yield deck
+
+
+@contextmanager
+def opened_file(browser, path, size=SIZE):
+    """Open an export with no network. A request for any other file, or an error, fails."""
+    context = browser.new_context(viewport={"width": size[0], "height": size[1]}, offline=True)
+    watched = Notebook(context.new_page(), path.as_uri())
+    try:
+        watched.page.goto(path.as_uri())
+        yield Deck(watched.page, STILL)
+        assert not watched._errors
+    finally:
+        context.close()
+
+
+def photograph(deck, folder, topic, each_preset):
+    for number in deck.walk():
+        deck.screenshot(path := folder / f"{topic}_{number:02}.png")
+        print(path, *deck.faults(), sep="  ", flush=True)
+        for count, preset in enumerate(deck.presets[1:] if each_preset else [], 2):
+            deck.press(preset)
+            deck.screenshot(other := path.with_stem(f"{path.stem}_{count}"))
+            print(other, *deck.faults(), sep="  ", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Save a picture of every slide.")
+    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("topics", nargs="*", default=list(TOPICS), metavar="TOPIC")
+    parser.add_argument("--size", type=int, nargs=2, default=SIZE)
+    parser.add_argument("--presets", action="store_true", help="also at every other preset")
+    parser.add_argument("--html", action="store_true", help="of the export, not the live talk")
+    arguments = parser.parse_args()
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    with chromium() as browser:
+        for topic in arguments.topics:
+            talk = topic if topic in TOPICS else str(Path(topic).absolute())
+            with tempfile.TemporaryDirectory() as name:
+                home = Path(name)
+                shown = presenting(browser, home, talk, arguments.size)
+                if arguments.html:
+                    finnet(["present", talk, f"--dir={home}", f"--html={home / 'talk.html'}"])
+                    shown = opened_file(browser, home / "talk.html", arguments.size)
+                with shown as deck:
+                    photograph(deck, arguments.folder, Path(topic).stem, arguments.presets)
+
+
+if __name__ == "__main__":
+    main()
