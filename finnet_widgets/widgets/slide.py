@@ -14,6 +14,8 @@ from ..core.errors import InputError, listing
 from .components import stills, theme
 from .components.chart import Chart
 from .components.layout import Words, button, reveal, row
+from .components.network_view import NetworkView
+from .components.parameters import BankSliders
 from .components.player import CascadePlayer
 from .explorer import Explorer
 
@@ -27,7 +29,7 @@ _HEADLINE_ROW, _CONTROL_ROW, _PRESET_ROW, _FOOTNOTE_ROW = 42, 46, 40, 19
 
 _ZOOM = _TYPE / theme.FONT_SIZE
 _LEAST_WIDTH, _AMPLE_HEIGHT, _MOST_SQUEEZE = 230, 200, 0.7
-_MOST_IN_A_ROW = 5  # sliders of one group
+_MOST_IN_A_ROW = 4  # of a group's sliders, with its heading
 _START = "Start"
 
 
@@ -37,7 +39,8 @@ class Slide(widgets.Box):
 
     charts    columns from left to right, each a position in ``explorer.charts`` or a list of
               them to stack. By default, the top chart of each of the explorer's columns
-    controls  names of parameters; by default the first two that have a control
+    controls  names of parameters; by default the first two that have a control. Of a parameter
+              with a slider for each bank, "cash_flows[3]" is that of bank 3 alone
     presets   names of the explorer's presets, by default all; or your own, as a dict from a
               name to the settings that differ from the explorer's present ones. If none is
               the present state, "Start" is added, so that there is always a way back
@@ -89,6 +92,9 @@ class Slide(widgets.Box):
         if name not in self.presets:
             known = listing(map(repr, self.presets), 12)
             raise InputError(f"This slide has no preset {name!r}. Its presets are {known}.")
+        for chart in self.explorer.charts:
+            if isinstance(chart, NetworkView):
+                chart.forget_places()
         self.explorer._replace(**self.presets[name])
 
     def _mark_preset(self, _change: Any = None) -> None:
@@ -167,9 +173,16 @@ def _chosen_controls(explorer: Explorer, wanted: Any) -> list[widgets.Widget]:
     }
     if wanted is None:
         return [control for control in offered.values() if control.layout.display != "none"][:2]
+    labels = {}
+    for name, group in list(offered.items()):
+        if isinstance(trait := explorer._parameters().get(name), BankSliders):
+            for bank, slider in zip(trait.names, group.children[1:], strict=True):
+                offered[f"{name}[{bank}]"], labels[slider] = slider, f"{trait.label}, bank {bank}"
     for name in _as_list(wanted):
         if not isinstance(name, str) or name not in offered:
-            raise InputError(f"There is no control {name!r}. There are {listing(offered, 20)}.")
+            raise InputError(f"There is no control {name!r}. There are {listing(offered, 30)}.")
+        if offered[name] in labels:
+            offered[name].description = labels[offered[name]]
     return [offered[name] for name in dict.fromkeys(_as_list(wanted))]
 
 

@@ -6,7 +6,7 @@ python -m tests.browser.slides DIR [TOPIC ...] [--size 1920 1080] [--presets] [-
 import argparse
 import sys
 import tempfile
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from finnet_widgets.cli import main as finnet
@@ -38,7 +38,8 @@ _FAULTS = """(root) => {
         if (box.left < 0 || box.top < 0 || box.right > innerWidth || box.bottom > innerHeight)
             faults.push(`outside the window: ${what}`);
     for (let e = root; e; e = e.parentElement) {
-        const scrolls = /auto|scroll/.test(getComputedStyle(e).overflowY) || !e.parentElement;
+        const scrolls = (e.parentElement ? /auto|scroll/ : /auto|scroll|visible/)
+            .test(getComputedStyle(e).overflowY);
         if (e.scrollTop || (scrolls && e.scrollHeight > e.clientHeight + 1))
             faults.push(`scrolls: ${e.className || e.tagName}`);
     }
@@ -89,16 +90,20 @@ class Deck:
             self.page.evaluate(_CAUGHT_UP)
             self.page.wait_for_function(_DRAWN, arg=self.root.element_handle())
         else:
-            self.root.evaluate("(e) => Promise.all([...e.querySelectorAll('img')].map((i) => i.decode()))")
+            self.root.evaluate(
+                "(e) => Promise.all([...e.querySelectorAll('img')].map((i) => i.decode()))"
+            )
 
     def key(self, key):
         self.page.keyboard.press(key)
         self.settle()
 
     def press(self, preset):
-        self.explorer.press(preset)
-        self.root.locator(".finnet-current:visible", has_text=preset).wait_for()
+        button = self.root.locator(".finnet-presets > button:visible", has_text=preset).first
+        box = button.bounding_box()
+        self.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
         self.settle()
+        assert "finnet-current" in button.get_attribute("class"), preset
 
     def walk(self):
         """Stop at each slide, and turn it with the keyboard. Yield its number."""
@@ -126,10 +131,17 @@ def wait_until_ready(page):
 
 
 @contextmanager
-def presenting(browser, home, topic, size=SIZE):
-    """Run ``finnet present``, open the address that it gives, and touch nothing."""
+def finnet_present(browser, home, topic):
+    """Run ``finnet present`` in the folder "work" of ``home``."""
     command = [sys.executable, "-m", "finnet_widgets.cli", "present", topic]
-    with serve(home, command) as server, Lab(browser, *server, home).visit("/", size) as notebook:
+    with serve(home, command) as server:
+        yield Lab(browser, *server, home / "work" / "finnet-talks")
+
+
+@contextmanager
+def opened_live(lab, route="/", size=SIZE):
+    """Open an address of that server, and touch nothing."""
+    with lab.visit(route, size) as notebook:
         wait_until_ready(notebook.page)
         deck = Deck(notebook.page, LIVE)
         deck.settle()
@@ -171,12 +183,14 @@ def main():
     with chromium() as browser:
         for topic in arguments.topics:
             talk = topic if topic in TOPICS else str(Path(topic).absolute())
-            with tempfile.TemporaryDirectory() as name:
+            with tempfile.TemporaryDirectory() as name, ExitStack() as stack:
                 home = Path(name)
-                shown = presenting(browser, home, talk, arguments.size)
                 if arguments.html:
                     finnet(["present", talk, f"--dir={home}", f"--html={home / 'talk.html'}"])
                     shown = opened_file(browser, home / "talk.html", arguments.size)
+                else:
+                    lab = stack.enter_context(finnet_present(browser, home, talk))
+                    shown = opened_live(lab, size=arguments.size)
                 with shown as deck:
                     photograph(deck, arguments.folder, Path(topic).stem, arguments.presets)
 

@@ -9,7 +9,7 @@ import pytest
 
 from finnet_widgets.course import talks
 from finnet_widgets.course.build import VERIFY_TAG
-from finnet_widgets.widgets import Slide
+from finnet_widgets.widgets import Slide, threat
 from tests.widgets.probes import descendants, press, texts
 
 each_topic = pytest.mark.parametrize("topic", talks.TOPICS)
@@ -43,7 +43,6 @@ def stated_numbers(code):
 
 
 def on_screen(slide):
-    """The sentence, and the charts' labels but for those that every setting has: the ticks."""
     labels = texts(*(chart for column in slide._columns for chart in column))
     return " ".join([slide.explorer.sentence, *labels])
 
@@ -55,7 +54,9 @@ def act(slide, verb, label, value, bank):
         return slide.explorer.click(name)
     if verb.lower() == "press":
         return press(slide, label)
-    sliders = (w for w in descendants(slide) if isinstance(w, widgets.FloatSlider | widgets.IntSlider))
+    sliders = (
+        w for w in descendants(slide) if isinstance(w, widgets.FloatSlider | widgets.IntSlider)
+    )
     (slider,) = (each for each in sliders if each.description.startswith(label))
     wanted = float(value.rstrip("%")) / (100 if "%" in value else 1)
     steps = (wanted - slider.min) / slider.step
@@ -76,8 +77,6 @@ def unchecked_numbers(slide, notes, verified):
             before = slide.explorer.to_json()
             act(slide, *action)
             assert slide.explorer.to_json() != before and not slide.explorer.problem, line
-        if actions:
-            print(line, "\n   ->", slide.explorer.sentence)
         shown = numbers(on_screen(slide))
         unchecked |= numbers(re.sub(ACTION, "", line)) - verified - (shown if actions else opening)
     return unchecked
@@ -104,8 +103,6 @@ def test_the_notes_can_be_followed_and_every_number_is_computed(topic):
 
 
 def test_a_wrong_number_or_control_in_a_note_is_found():
-    from finnet_widgets.widgets import threat
-
     slide = Slide(threat.BudgetExplorer(), controls=["budget"])
     assert unchecked_numbers(slide, "1. Press “Best split”: 3.07, not 3.09.", set()) == {"3.09"}
     with pytest.raises(ValueError, match="not enough values"):

@@ -47,7 +47,9 @@ def run(arguments: argparse.Namespace) -> None:
         return
     shipped = topic in talks.TOPICS
     if not (shipped or str(topic).endswith(".ipynb")):
-        raise InputError(f"{f'There is no talk {topic!r}' if topic else 'Name a talk'}. {_topics()}")
+        raise InputError(
+            f"{f'There is no talk {topic!r}' if topic else 'Name a talk'}. {_topics()}"
+        )
     path = arguments.dir / f"{topic}.ipynb" if shipped else Path(topic)
     if exporting:
         _export(talks.source(topic) if shipped and not path.exists() else path, arguments)

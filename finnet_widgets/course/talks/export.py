@@ -85,6 +85,7 @@ def _executed(talk: Any, folder: Path) -> list[Any]:
         run,
         kernel_name="python3",
         store_widget_state=False,
+        extra_arguments=["--log-level=ERROR"],
         resources={"metadata": {"path": folder}},
     )
     try:

@@ -13,7 +13,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import MathTextParser
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbconvert.filters.markdown_mistune import InvalidNotebook, IPythonRenderer, MarkdownWithMath
 
 from ...core.errors import InputError
 
@@ -32,7 +32,14 @@ def to_html(markdown: str, folder: Path, attachments: Any = None) -> str:
         path=str(folder),
         attachments=attachments,
     )
-    return MarkdownWithMath(renderer=renderer).render(markdown)
+    remedy = "Put its file in the talk's folder, so that the export can hold it."
+    try:
+        html = MarkdownWithMath(renderer=renderer).render(markdown)
+    except InvalidNotebook as error:
+        raise InputError(f"A picture is lost ({error}). {remedy}") from None
+    if outside := re.search(r'<img [^>]*?src="(?!data:)(.*?)"', html):
+        raise InputError(f"The picture {outside[1]} would not show offline. {remedy}")
+    return html
 
 
 def data_address(media_type: str, content: bytes) -> str:
@@ -40,6 +47,10 @@ def data_address(media_type: str, content: bytes) -> str:
 
 
 class _Renderer(IPythonRenderer):
+    def inline_html(self, html: str) -> str:
+        # Looking for pictures would close an opening tag such as <small> at once.
+        return super().inline_html(html) if "<img" in html else html
+
     def inline_math(self, body: str) -> str:
         return _formula(body)
 
@@ -53,6 +64,7 @@ class _Renderer(IPythonRenderer):
 
 def _formula(latex: str) -> str:
     text = re.sub(r"\\([A-Za-z]+)", lambda m: "\\" + _SYNONYMS.get(m[1], m[1]), latex)
+    text = re.sub(r"\\sum_(\{[^{}]*\}|\w)(?!\^)", r"\g<0>\\,", text)  # LaTeX leaves this space
     text = f"${' '.join(text.split())}$"
     font = FontProperties(size=_POINTS, math_fontfamily="cm")
     try:

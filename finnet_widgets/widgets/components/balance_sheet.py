@@ -10,6 +10,7 @@ from .chart import TITLE_HEIGHT, Chart
 from .sketch import Key
 
 _BAR_HEIGHT = 18
+_KEY_ROOM = 60
 
 
 @dataclass(frozen=True)
@@ -42,15 +43,16 @@ class BalanceSheetBars(Chart):
         top = max(top, *(sum(item.value for item in items) for items in sides.values())) or 1.0
         left = 10 + max(map(theme.text_width, sides))
         pitch = (self.height - TITLE_HEIGHT) / len(sides)
+        thick = min(_BAR_HEIGHT * self.row_stretch, max(_BAR_HEIGHT, pitch - _KEY_ROOM))
         for row, (side, items) in enumerate(sides.items()):
             x, y = left, TITLE_HEIGHT + row * pitch
-            sketch.text(2, y + _BAR_HEIGHT / 2, side)
+            sketch.text(2, y + thick / 2, side)
             keys = []
             for item in (item for item in items if item.value > 1e-12 * top):
                 length = (self.width - 4 - left) * item.value / top
-                sketch.box(x, y, x + max(length - 2, 0), y + _BAR_HEIGHT, item.colour, item.hollow)
+                sketch.box(x, y, x + max(length - 2, 0), y + thick, item.colour, item.hollow)
                 x += length
                 label = f"{item.label} {format(item.value)}"
                 keys.append(Key(label, item.colour, hollow=item.hollow))
-            sketch.legend(keys, 2, y + _BAR_HEIGHT + 3, self.width - 2)
+            sketch.legend(keys, 2, y + thick + 3, self.width - 2)
         self.show(sketch)

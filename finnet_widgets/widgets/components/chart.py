@@ -30,7 +30,7 @@ class Chart(bqplot.Figure):
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height
         self.heading = ""
-        self.row_stretch = 1.0  # how much further apart than usual the rows of bars may stand
+        self.on_slide = False
         self._scales = {
             "x": bqplot.LinearScale(min=0, max=width, allow_padding=False),
             "y": bqplot.LinearScale(min=0, max=height, reverse=True, allow_padding=False),
@@ -67,9 +67,14 @@ class Chart(bqplot.Figure):
         The browser stretches the marks to the frame. A CSS transform would not do, because
         bqplot measures the transformed frame and so would magnify twice.
         """
-        self.width, self.height, self.row_stretch = width, height, 2.0
+        self.width, self.height, self.on_slide = width, height, True
         self._scales["x"].max, self._scales["y"].max = width, height
         self.layout.width, self.layout.height = map(magnified, (width, height))
+
+    @property
+    def row_stretch(self) -> float:
+        """How much further apart than usual the rows of bars may stand, to fill the chart."""
+        return 2.4 if self.on_slide else 1.0
 
     def sketch(self, heading: str) -> Sketch:
         """An empty sketch with this title."""

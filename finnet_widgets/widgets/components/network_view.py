@@ -105,6 +105,10 @@ class NetworkView(Chart):
         """Where each bank on screen is, whether or not ``positions`` mentions it."""
         return {name: [*map(float, self._places[name])] for name in self.shown_names}
 
+    def forget_places(self) -> None:
+        """At the next drawing, place the banks as if none had been drawn before."""
+        self._places, self._picture = {}, None
+
     def blank(self) -> None:
         self._picture = None
         super().blank()

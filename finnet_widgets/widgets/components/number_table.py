@@ -22,7 +22,9 @@ class NumberTable(Chart):
         """``header`` starts with the heading of the rows' labels. ``total`` makes the last row
         bold."""
         sketch = self.sketch(title)
-        pitch = min(_MOST_PITCH * self.row_stretch, (self.height - TITLE_HEIGHT - 2) / (len(rows) + 1))
+        pitch = min(
+            _MOST_PITCH * self.row_stretch, (self.height - TITLE_HEIGHT - 2) / (len(rows) + 1)
+        )
         left = 8 + max(map(theme.text_width, [header[0], *rows]))
         cell = (self.width - 2 - left) / (len(header) - 1)
         for number, (label, values) in enumerate([(header[0], header[1:]), *rows.items()]):

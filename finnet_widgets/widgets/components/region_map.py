@@ -89,7 +89,7 @@ class RegionMap(Chart):
         across = axes.to_pixels(np.linspace(x.low, x.high, cells.shape[1] + 1), y.low)[:, 0]
         up = axes.to_pixels(x.low, np.linspace(y.low, y.high, cells.shape[0] + 1))[:, 1]
         for number, region in enumerate(regions):
-            _fill(sketch, cells == number, across, up, region)
+            _fill(sketch, cells == number, across, up, region, self.on_slide)
         draw_lines_and_points(sketch, axes, series, points)
         self._finish(sketch, axes, x, y, point)
 
@@ -138,14 +138,18 @@ class RegionMap(Chart):
             self._picked(*self._axes.to_data([point["x"], point["y"]]).tolist())
 
 
-def _fill(sketch: Sketch, inside: Any, across: Any, up: Any, region: Region) -> None:
-    """Cover the cells with few boxes: a run along a row grows upwards while the rows repeat."""
+def _fill(sketch: Sketch, inside: Any, across: Any, up: Any, region: Region, flat: bool) -> None:
+    """Cover the cells with few boxes: a run along a row grows upwards while the rows repeat.
+
+    A tag needs a circle of room, or in a ``flat`` chart an ellipse.
+    """
     changes = np.flatnonzero(np.any(inside[1:] != inside[:-1], axis=1)) + 1
     for first, last in zip([0, *changes], [*changes, len(inside)], strict=True):
         ends = np.flatnonzero(np.diff(inside[first], prepend=False, append=False))
         for left, right in ends.reshape(-1, 2):
             sketch.box(across[left], up[last], across[right], up[first], region.colour)
-    cell = (abs(up[1] - up[0]), across[1] - across[0])
+    oval = max(1, theme.text_width(region.tag) / (LINE_HEIGHT + 6)) if flat else 1
+    cell = (oval * abs(up[1] - up[0]), across[1] - across[0])
     room = ndimage.distance_transform_edt(np.pad(inside, 1), sampling=cell)[1:-1, 1:-1]
     if region.tag and room.max() >= max(8, theme.text_width(region.tag) / 2):
         deepest = np.argwhere(room >= room.max() - 1e-9)
