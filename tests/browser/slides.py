@@ -8,11 +8,12 @@ import sys
 import tempfile
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 from finnet_widgets.cli import main as finnet
 from finnet_widgets.course.talks import TOPICS
 
-from .lab import ExplorerView, Lab, Notebook, chromium, serve
+from .lab import _LABEL_FAULTS, PICTURE, ExplorerView, Lab, Notebook, chromium, serve
 
 SIZE = (1280, 720)
 LIVE = ".jp-Cell.jp-deck-mod-onscreen"
@@ -53,72 +54,85 @@ _FAULTS = """(root) => {
         if (e.getBoundingClientRect().width < 70 * unit) faults.push("a slider is too short");
     return faults;
 }"""
-# A chart is laid out a moment after it arrives.
-_DRAWN = """(root) => [...root.querySelectorAll(".finnet-chart")].every((e) =>
-    e.querySelector("path.line[d]") && e.querySelector(".label") && Math.abs(e.clientWidth
-        - e.querySelector(".plotarea_background").getBoundingClientRect().width) < 3)"""
-# The kernel answers in order, so what it drew before this reply has arrived.
-_CAUGHT_UP = """async () => {
-    const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-    await kernel.requestExecute({code: "", silent: true}).done;
-    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
-}"""
+# All in one call, because each costs Playwright a search of the whole page.
+_LOOK = f"""async (selector) => {{
+    const frame = () => new Promise(requestAnimationFrame);
+    // The kernel answers in order, so what it drew before this reply has arrived.
+    const kernel = window.jupyterapp?.shell.currentWidget.sessionContext.session.kernel;
+    await kernel?.requestExecute({{code: "", silent: true}}).done;
+    const root = document.querySelector(selector);
+    const all = (part) => [...root.querySelectorAll(part)].filter((e) => e.checkVisibility());
+    const box = (e) => e.getBoundingClientRect().toJSON();
+    const drawn = (e) => e.querySelector("path.line[d]") && e.querySelector(".label")
+        && Math.abs(e.clientWidth - box(e.querySelector(".plotarea_background")).width) < 3;
+    await Promise.allSettled(all("img").map((image) => image.decode()));
+    const picture = () => ({PICTURE})(root);
+    for (let before, tries = 0; kernel && (before !== picture() || !all(".finnet-chart").every(drawn)); ) {{
+        if (++tries > 3000) throw new Error("A chart is not drawn.");
+        before = picture();
+        await frame();
+        await frame();
+    }}
+    return {{
+        title: all("h1, h2, .finnet-headline")[0].innerText.trim(),
+        sentence: all(".finnet-sentence")[0]?.innerText.trim(),
+        text: [...document.querySelectorAll(".jp-Cell, section")].map((e) => e.checkVisibility(
+            {{visibilityProperty: true}}) ? e.innerText : "").join(" "),
+        picture: picture(),
+        presets: Object.fromEntries(all(".finnet-presets > button").map((e) => [e.innerText, box(e)])),
+        current: all(".finnet-presets > .finnet-current")[0]?.innerText,
+        sliders: all(".noUi-target:not([disabled])").map((e) =>
+            [box(e.querySelector(".noUi-base")), box(e.querySelector(".noUi-handle"))]),
+        faults: [...({_FAULTS})(root), ...({_LABEL_FAULTS})(root)],
+    }};
+}}"""
 
 
 class Deck:
-    """What the audience sees of a talk, live or in a file."""
+    """A talk, live or in a file. ``seen`` is what the audience saw after the last action."""
 
     def __init__(self, page, selector):
-        self.page, self.live, self.root = page, selector == LIVE, page.locator(selector)
-        self.explorer = ExplorerView(page, self.root)
+        self.page, self._selector, self.root = page, selector, page.locator(selector)
+        self.look()
 
-    @property
-    def title(self):
-        headline = self.root.locator(":is(h1, h2, .finnet-headline):visible").first
-        return headline.inner_text().strip()
-
-    @property
-    def sentence(self):
-        return self.root.locator(".finnet-sentence:visible").inner_text().strip()
-
-    @property
-    def presets(self):
-        return self.root.locator(".finnet-presets > button:visible").all_inner_texts()
-
-    def settle(self):
-        if self.live:
-            self.page.evaluate(_CAUGHT_UP)
-            self.page.wait_for_function(_DRAWN, arg=self.root.element_handle())
-        else:
-            self.root.evaluate(
-                "(e) => Promise.all([...e.querySelectorAll('img')].map((i) => i.decode()))"
-            )
+    def look(self):
+        self.seen = SimpleNamespace(**self.page.evaluate(_LOOK, self._selector))
+        return self.seen
 
     def key(self, key):
         self.page.keyboard.press(key)
-        self.settle()
+        return self.look()
 
     def press(self, preset):
-        button = self.root.locator(".finnet-presets > button:visible", has_text=preset).first
-        box = button.bounding_box()
-        self.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-        self.settle()
-        assert "finnet-current" in button.get_attribute("class"), preset
+        self.page.mouse.click(*_middle(self.seen.presets[preset]))
+        assert self.look().current == preset
+        return self.seen
+
+    def drag(self, start, end):
+        ExplorerView(self.page, self.root).drag(start, end, steps=2)
+        return self.look()
+
+    def drag_first_slider(self):
+        track, handle = self.seen.sliders[0]
+        x, y = _middle(handle)
+        share = 0.3 if x > track["x"] + 0.45 * track["width"] else 0.7
+        return self.drag((x, y), (track["x"] + share * track["width"], y))
 
     def walk(self):
         """Stop at each slide, and turn it with the keyboard. Yield its number."""
         number, last = 0, None
-        while self.title != last:
-            number, last = number + 1, self.title
+        while self.seen.title != last:
+            number, last = number + 1, self.seen.title
             yield number
             self.key("ArrowRight")
-
-    def faults(self):
-        return self.root.evaluate(_FAULTS) + self.explorer.label_faults()
 
     def screenshot(self, path):
         self.page.mouse.move(0, 0)
         self.page.screenshot(path=path, animations="disabled")
+
+
+def _middle(box):
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def wait_until_ready(page):
@@ -143,9 +157,7 @@ def opened_live(lab, route="/", size=SIZE):
     """Open an address of that server, and touch nothing."""
     with lab.visit(route, size) as notebook:
         wait_until_ready(notebook.page)
-        deck = Deck(notebook.page, LIVE)
-        deck.settle()
-        yield deck
+        yield Deck(notebook.page, LIVE)
 
 
 @contextmanager
@@ -164,11 +176,11 @@ def opened_file(browser, path, size=SIZE):
 def photograph(deck, folder, topic, each_preset):
     for number in deck.walk():
         deck.screenshot(path := folder / f"{topic}_{number:02}.png")
-        print(path, *deck.faults(), sep="  ", flush=True)
-        for count, preset in enumerate(deck.presets[1:] if each_preset else [], 2):
+        print(path, *deck.seen.faults, sep="  ", flush=True)
+        for count, preset in enumerate(list(deck.seen.presets)[1:] if each_preset else [], 2):
             deck.press(preset)
             deck.screenshot(other := path.with_stem(f"{path.stem}_{count}"))
-            print(other, *deck.faults(), sep="  ", flush=True)
+            print(other, *deck.seen.faults, sep="  ", flush=True)
 
 
 def main():

@@ -6,9 +6,11 @@ import pytest
 from finnet_widgets.cli import main
 from finnet_widgets.course import talks
 
+from .lab import ExplorerView
 from .slides import finnet_present, opened_file, opened_live, wait_until_ready
 
 FIRST = "threat"
+KEYS = [("ArrowRight", "ArrowLeft"), ("PageDown", "PageUp"), ("ArrowDown", "ArrowUp")]
 LARGE = {"width": 1920, "height": 1080}
 
 
@@ -18,149 +20,110 @@ def server(lab, tmp_path_factory):
         yield running
 
 
-def cells_of(topic, slide_type):
-    return [c for c in talks.read(talks.source(topic)).cells if talks.slide_type(c) == slide_type]
-
-
-def sentences_at_each_preset(deck):
-    sentences = {}
-    for preset in deck.presets:
-        deck.press(preset)
-        assert not deck.faults(), (deck.title, preset)
-        sentences[preset] = deck.sentence
-    return sentences
+def read_at_each_preset(deck):
+    """The headline, and the sentence at each preset. Nothing is amiss, and no note shows."""
+    states = [deck.seen, *map(deck.press, list(deck.seen.presets)[1:])]
+    for seen in states:
+        assert not seen.faults, (seen.title, seen.current)
+        assert seen.title in seen.text and "minute" not in seen.text
+    return [(seen.title, seen.current, seen.sentence) for seen in states]
 
 
 def turn_and_return(deck, forward, back):
     """The keys turn the slide, and leave what is on it alone."""
-    title, picture = deck.title, deck.explorer.picture
-    handles = deck.root.locator(".noUi-handle").evaluate_all(
-        "(all) => all.map((e) => e.ariaValueNow)"
-    )
-    deck.key(forward)
-    assert deck.title != title
-    deck.key(back)
-    assert (deck.title, deck.explorer.picture) == (title, picture)
-    assert handles == deck.root.locator(".noUi-handle").evaluate_all(
-        "(all) => all.map((e) => e.ariaValueNow)"
-    )
-
-
-def try_a_slider(deck, keys):
-    opening = deck.sentence, deck.explorer.picture
-    if (slider := deck.explorer.slider()).count():
-        deck.explorer.drag_slider(
-            slider, 0.3 if deck.explorer.handle_share(slider) > 0.45 else 0.7, 2
-        )
-        deck.settle()
-        assert deck.explorer.picture != opening[1], deck.title
-        turn_and_return(deck, *keys)
-        deck.press(deck.presets[0])
-        assert (deck.sentence, deck.explorer.picture) == opening, deck.title
+    before = deck.look()
+    assert deck.key(forward).title != before.title
+    assert deck.key(back) == before
 
 
 @pytest.mark.parametrize("topic", talks.TOPICS)
 def test_every_slide_fits_and_works_offline_both_live_and_in_a_file(server, topic, tmp_path):
     talks.hand_out(topic, server.folder / f"{topic}.ipynb")
-    live, still = [], []
+    live = []
     with opened_live(server, f"/lab/workspaces/{topic}/tree/{topic}.ipynb") as deck:
         for number in deck.walk():
-            assert not deck.faults(), deck.title
-            assert deck.page.locator(".jp-Cell:visible", has_text="minute").count() == 0
-            if deck.presets:
-                try_a_slider(deck, KEYS[number % len(KEYS)])
-            live.append((deck.title, sentences_at_each_preset(deck)))
-    assert len(live) == len(cells_of(topic, "slide"))
+            if (opening := deck.seen).sliders:
+                assert deck.drag_first_slider().picture != opening.picture, opening.title
+                turn_and_return(deck, *KEYS[number % len(KEYS)])
+                assert deck.press(opening.current) == opening
+            live.append(read_at_each_preset(deck))
+    assert len(live) == [*map(talks.slide_type, talks.read(talks.source(topic)).cells)].count(
+        "slide"
+    )
 
     page, notes = tmp_path / "talk.html", tmp_path / "notes.html"
     assert main(["present", topic, f"--dir={tmp_path}", f"--html={page}", f"--notes={notes}"]) == 0
     with opened_file(server.browser, page) as deck:
-        for _ in deck.walk():
-            assert not deck.faults(), deck.title
-            assert not deck.page.locator("aside:visible").count()
-            still.append((deck.title, sentences_at_each_preset(deck)))
+        assert [read_at_each_preset(deck) for _ in deck.walk()] == live
         assert deck.page.locator(".finnet-math").count() > 3
         deck.page.reload()
-        deck.key("PageUp")
-        assert deck.title == live[-2][0]
-    assert still == live
+        assert deck.key("PageUp").title == live[-2][0][0]
     with opened_file(server.browser, notes) as deck:
         assert deck.page.locator("aside:visible", has_text="minute").count() == len(live)
 
 
-KEYS = [("ArrowRight", "ArrowLeft"), ("PageDown", "PageUp"), ("ArrowDown", "ArrowUp")]
-
-
 def test_the_speakers_keys_notes_and_clicks_on_a_large_screen(server):
     with opened_live(server, size=tuple(LARGE.values())) as deck:
-        page, explorer, first = deck.page, deck.explorer, deck.title
+        page, explorer, first = deck.page, ExplorerView(deck.page, deck.root), deck.seen.title
         assert first == "Where does a rescue euro do most good?"
         with page.expect_popup() as opened:
-            deck.key("n")
+            page.keyboard.press("n")
         notes = opened.value
         assert "half a minute" in notes.inner_text("main")
         for _ in range(3):
             notes.keyboard.press("PageDown")
-        deck.settle()
-        assert notes.inner_text("h1") == deck.title != first
-        assert "A pays 70%" in notes.inner_text("main") and not deck.faults()
+        assert deck.look().title == notes.inner_text("h1") != first
+        assert "A pays 70%" in notes.inner_text("main") and not deck.seen.faults
         assert deck.root.locator(".finnet-slide").bounding_box() == {"x": 0, "y": 0, **LARGE}
 
         # Near the rim of a bank, which is beyond where a click would count in a notebook.
         x, y = explorer.bank(2)
         page.mouse.click(x + 38, y)
-        deck.settle()
-        assert "Balance sheet of C" in explorer.picture
+        assert "Balance sheet of C" in deck.look().picture
         turn_and_return(deck, *KEYS[0])
-        explorer.drag((x, y), (x + 90, y - 120))
-        deck.settle()
+        deck.drag((x, y), (x + 90, y - 120))
         assert explorer.bank(2) == pytest.approx((x + 90, y - 120), abs=3)
-        explorer.press("Next")
-        deck.settle()
+        deck.root.get_by_text("Next", exact=True).click()
         turn_and_return(deck, "Space", "Shift+Space")
         deck.root.locator("select").focus()
         turn_and_return(deck, *KEYS[2])
+        assert deck.seen.sentence.startswith("Round 1")
         deck.root.locator(".noUi-handle").press("Shift+ArrowLeft")
-        deck.settle()
-        assert deck.sentence.startswith("Round 0")
+        assert deck.look().sentence.startswith("Round 0")
 
-        deck.key("b")
+        before, count = deck.seen, page.locator(".jp-Cell").count()
+        page.keyboard.press("b")
         assert page.locator(".finnet-blackout").is_visible()
-        deck.key("ArrowRight")
+        for key in ("ArrowRight", "a", "d", "d", "x", "m", "Enter"):
+            page.keyboard.press(key)
         assert not page.locator(".finnet-blackout").is_visible()
-        count, title = page.locator(".jp-Cell").count(), deck.title
-        for key in ("a", "d", "d", "x", "m", "Enter"):
-            deck.key(key)
-        assert (page.locator(".jp-Cell").count(), deck.title) == (count, title)
-
-        page.on("dialog", lambda dialog: dialog.accept())
-        errors = page.evaluate("window.kernelErrors")
-        page.reload()
-        wait_until_ready(page)
-        page.evaluate("(errors) => { window.kernelErrors = errors; }", errors)
-        deck.settle()
-        assert deck.title == title and not deck.faults()
+        assert (deck.look(), page.locator(".jp-Cell").count()) == (before, count)
 
         deck.key("Home")
         deck.root.locator("h1").dblclick()
-        assert deck.title == first
+        assert deck.look().title == first
         page.keyboard.press("e")
         page.locator(".jp-CodeCell .cm-editor:visible").first.wait_for()
-        page.get_by_title("Start Deck").or_(page.get_by_title("Toggle Deck")).first.click()
+        page.locator("[data-command='deck:toggle'], [title*='Deck']").first.click()
         deck.root.wait_for()
         turn_and_return(deck, *KEYS[0])
 
 
-def test_a_failing_cell_is_announced(server):
-    kinds = [{"slideshow": {"slide_type": kind}} for kind in ("slide", "skip")]
+def test_a_talk_of_ones_own_announces_a_failing_cell_and_keeps_its_place_on_a_reload(server):
+    slide, skip = ({"slideshow": {"slide_type": kind}} for kind in ("slide", "skip"))
     cells = [
-        nbformat.v4.new_markdown_cell("# Mine", metadata=kinds[0]),
-        nbformat.v4.new_code_cell("1 / 0", metadata=kinds[1]),
+        nbformat.v4.new_markdown_cell("# Mine", metadata=slide),
+        nbformat.v4.new_markdown_cell("## Second", metadata=slide),
+        nbformat.v4.new_code_cell("1 / 0", metadata=skip),
     ]
-    metadata = talks.read(talks.source(FIRST)).metadata
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=cells, metadata=metadata), server.folder / "mine.ipynb"
-    )
+    talk = nbformat.v4.new_notebook(cells=cells, metadata=talks.read(talks.source(FIRST)).metadata)
+    nbformat.write(talk, server.folder / "mine.ipynb")
     with opened_live(server, "/lab/workspaces/mine/tree/mine.ipynb") as deck:
-        assert deck.title == "Mine" and "A cell failed" in deck.page.inner_text(".finnet-counter")
-        deck.page.evaluate("window.kernelErrors.length = 0")
+        page = deck.page
+        assert deck.seen.title == "Mine" and "A cell failed" in page.inner_text(".finnet-counter")
+        deck.key("PageDown")
+        page.on("dialog", lambda dialog: dialog.accept())  # about the unsaved outputs
+        page.reload()
+        wait_until_ready(page)
+        assert deck.look().title == "Second"
+        page.evaluate("window.kernelErrors = []")  # the reload ended the watch on the kernel
