@@ -67,7 +67,8 @@ _LOOK = f"""async (selector) => {{
         && Math.abs(e.clientWidth - box(e.querySelector(".plotarea_background")).width) < 3;
     await Promise.allSettled(all("img").map((image) => image.decode()));
     const picture = () => ({PICTURE})(root);
-    for (let before, tries = 0; kernel && (before !== picture() || !all(".finnet-chart").every(drawn)); ) {{
+    const steady = (before) => before === picture() && all(".finnet-chart").every(drawn);
+    for (let before, tries = 0; kernel && !steady(before); ) {{
         if (++tries > 3000) throw new Error("A chart is not drawn.");
         before = picture();
         await frame();
@@ -79,7 +80,8 @@ _LOOK = f"""async (selector) => {{
         text: [...document.querySelectorAll(".jp-Cell, section")].map((e) => e.checkVisibility(
             {{visibilityProperty: true}}) ? e.innerText : "").join(" "),
         picture: picture(),
-        presets: Object.fromEntries(all(".finnet-presets > button").map((e) => [e.innerText, box(e)])),
+        presets: Object.fromEntries(
+            all(".finnet-presets > button").map((e) => [e.innerText, box(e)])),
         current: all(".finnet-presets > .finnet-current")[0]?.innerText,
         sliders: all(".noUi-target:not([disabled])").map((e) =>
             [box(e.querySelector(".noUi-base")), box(e.querySelector(".noUi-handle"))]),
@@ -135,15 +137,6 @@ def _middle(box):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
-def wait_until_ready(page):
-    page.wait_for_function("document.body.dataset.finnetTalk")
-    page.locator("#jupyterlab-splash").wait_for(state="detached")
-    page.wait_for_function(
-        """() => [...document.querySelectorAll(".jp-CodeCell:has(.jp-OutputArea-child)")]
-            .every((cell) => cell.querySelector(".finnet-chart, [data-mime-type*=error], pre"))"""
-    )
-
-
 @contextmanager
 def finnet_present(browser, home, topic):
     """Run ``finnet present`` in the folder "work" of ``home``."""
@@ -152,12 +145,15 @@ def finnet_present(browser, home, topic):
         yield Lab(browser, *server, home / "work" / "finnet-talks")
 
 
-@contextmanager
-def opened_live(lab, route="/", size=SIZE):
-    """Open an address of that server, and touch nothing."""
-    with lab.visit(route, size) as notebook:
-        wait_until_ready(notebook.page)
-        yield Deck(notebook.page, LIVE)
+def live_deck(page):
+    """Wait, with no click or key, until the open talk has run."""
+    page.locator(".jp-Deck:is([data-finnet-talk=ready], [data-finnet-talk=failed])").wait_for()
+    page.locator("#jupyterlab-splash").wait_for(state="detached")
+    page.wait_for_function(
+        """() => [...document.querySelectorAll(".jp-CodeCell:has(.jp-OutputArea-child)")]
+            .every((cell) => cell.querySelector(".finnet-chart, [data-mime-type*=error], pre"))"""
+    )
+    return Deck(page, LIVE)
 
 
 @contextmanager
@@ -199,12 +195,13 @@ def main():
                 home = Path(name)
                 if arguments.html:
                     finnet(["present", talk, f"--dir={home}", f"--html={home / 'talk.html'}"])
-                    shown = opened_file(browser, home / "talk.html", arguments.size)
+                    deck = stack.enter_context(
+                        opened_file(browser, home / "talk.html", arguments.size)
+                    )
                 else:
                     lab = stack.enter_context(finnet_present(browser, home, talk))
-                    shown = opened_live(lab, size=arguments.size)
-                with shown as deck:
-                    photograph(deck, arguments.folder, Path(topic).stem, arguments.presets)
+                    deck = live_deck(stack.enter_context(lab.visit("/", arguments.size)).page)
+                photograph(deck, arguments.folder, Path(topic).stem, arguments.presets)
 
 
 if __name__ == "__main__":

@@ -1,23 +1,58 @@
 """Every slide of every talk, live and exported, as the audience and the speaker meet it."""
 
+from types import SimpleNamespace
+
 import nbformat
 import pytest
 
 from finnet_widgets.cli import main
 from finnet_widgets.course import talks
 
-from .lab import ExplorerView
-from .slides import finnet_present, opened_file, opened_live, wait_until_ready
+from .lab import _WATCH_KERNEL, ExplorerView
+from .slides import SIZE, finnet_present, live_deck, opened_file
 
 FIRST = "threat"
 KEYS = [("ArrowRight", "ArrowLeft"), ("PageDown", "PageUp"), ("ArrowDown", "ArrowUp")]
 LARGE = {"width": 1920, "height": 1080}
 
 
+_REPLACE_TALK = """async (path) => {
+    const {commands, shell} = window.jupyterapp, old = shell.currentWidget;
+    await commands.execute("deck:stop");
+    await old.sessionContext.shutdown();
+    sessionStorage.clear();
+    await (await commands.execute("docmanager:open", {path})).revealed;
+    old.dispose();
+    await commands.execute("deck:start");
+}"""
+
+
 @pytest.fixture(scope="module")
-def server(lab, tmp_path_factory):
-    with finnet_present(lab.browser, tmp_path_factory.mktemp("talks"), FIRST) as running:
-        yield running
+def stage(lab, tmp_path_factory):
+    """One ``finnet present`` and one page for all the talks, because each takes long to start."""
+    with (
+        finnet_present(lab.browser, tmp_path_factory.mktemp("talks"), FIRST) as server,
+        server.visit("/", SIZE) as notebook,
+    ):
+        assert live_deck(notebook.page).seen.title == "Where does a rescue euro do most good?"
+        yield SimpleNamespace(folder=server.folder, notebook=notebook, unused=f"{FIRST}.ipynb")
+
+
+@pytest.fixture
+def show(stage):
+    """Put a notebook on the stage. An error in the page or kernel, or another host, fails."""
+
+    def opened(name, size=SIZE):
+        page = stage.notebook.page
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        if name != stage.unused:
+            page.evaluate(_REPLACE_TALK, name)
+            page.evaluate(_WATCH_KERNEL)
+        stage.unused = None
+        return live_deck(page)
+
+    yield opened
+    assert not stage.notebook.errors()
 
 
 def read_at_each_preset(deck):
@@ -36,80 +71,83 @@ def turn_and_return(deck, forward, back):
     assert deck.key(back) == before
 
 
-@pytest.mark.parametrize("topic", talks.TOPICS)
-def test_every_slide_fits_and_works_offline_both_live_and_in_a_file(server, topic, tmp_path):
-    talks.hand_out(topic, server.folder / f"{topic}.ipynb")
+@pytest.mark.parametrize("topic", sorted(talks.TOPICS, key=FIRST.__ne__))
+def test_every_slide_fits_and_works_offline_both_live_and_in_a_file(
+    lab, stage, show, topic, tmp_path
+):
+    talks.hand_out(topic, stage.folder / f"{topic}.ipynb")
     live = []
-    with opened_live(server, f"/lab/workspaces/{topic}/tree/{topic}.ipynb") as deck:
-        for number in deck.walk():
-            if (opening := deck.seen).sliders:
-                assert deck.drag_first_slider().picture != opening.picture, opening.title
-                turn_and_return(deck, *KEYS[number % len(KEYS)])
-                assert deck.press(opening.current) == opening
-            live.append(read_at_each_preset(deck))
+    deck = show(f"{topic}.ipynb")
+    for number in deck.walk():
+        if (opening := deck.seen).sliders:
+            assert deck.drag_first_slider().picture != opening.picture, opening.title
+            turn_and_return(deck, *KEYS[number % len(KEYS)])
+            assert deck.press(opening.current) == opening
+        live.append(read_at_each_preset(deck))
     assert len(live) == [*map(talks.slide_type, talks.read(talks.source(topic)).cells)].count(
         "slide"
     )
 
     page, notes = tmp_path / "talk.html", tmp_path / "notes.html"
     assert main(["present", topic, f"--dir={tmp_path}", f"--html={page}", f"--notes={notes}"]) == 0
-    with opened_file(server.browser, page) as deck:
+    with opened_file(lab.browser, page) as deck:
         assert [read_at_each_preset(deck) for _ in deck.walk()] == live
         assert deck.page.locator(".finnet-math").count() > 3
         deck.page.reload()
         assert deck.key("PageUp").title == live[-2][0][0]
-    with opened_file(server.browser, notes) as deck:
+    with opened_file(lab.browser, notes) as deck:
         assert deck.page.locator("aside:visible", has_text="minute").count() == len(live)
 
 
-def test_the_speakers_keys_notes_and_clicks_on_a_large_screen(server):
-    with opened_live(server, size=tuple(LARGE.values())) as deck:
-        page, explorer, first = deck.page, ExplorerView(deck.page, deck.root), deck.seen.title
-        assert first == "Where does a rescue euro do most good?"
-        with page.expect_popup() as opened:
-            page.keyboard.press("n")
-        notes = opened.value
-        assert "half a minute" in notes.inner_text("main")
-        for _ in range(3):
-            notes.keyboard.press("PageDown")
-        assert deck.look().title == notes.inner_text("h1") != first
-        assert "A pays 70%" in notes.inner_text("main") and not deck.seen.faults
-        assert deck.root.locator(".finnet-slide").bounding_box() == {"x": 0, "y": 0, **LARGE}
+def test_the_speakers_keys_notes_and_clicks_on_a_large_screen(stage, show):
+    talks.hand_out("threat", stage.folder / "my copy.ipynb")
+    deck = show("my copy.ipynb", (1920, 1080))
+    page, explorer, first = deck.page, ExplorerView(deck.page, deck.root), deck.seen.title
+    with page.expect_popup() as opened:
+        page.keyboard.press("n")
+    notes = opened.value
+    assert "half a minute" in notes.inner_text("main")
+    for _ in range(3):
+        notes.keyboard.press("PageDown")
+    assert deck.look().title == notes.inner_text("h1") != first
+    assert "A pays 70%" in notes.inner_text("main") and not deck.seen.faults
+    notes.close()
+    assert deck.root.locator(".finnet-slide").bounding_box() == {"x": 0, "y": 0, **LARGE}
 
-        # Near the rim of a bank, which is beyond where a click would count in a notebook.
-        x, y = explorer.bank(2)
-        page.mouse.click(x + 38, y)
-        assert "Balance sheet of C" in deck.look().picture
-        turn_and_return(deck, *KEYS[0])
-        deck.drag((x, y), (x + 90, y - 120))
-        assert explorer.bank(2) == pytest.approx((x + 90, y - 120), abs=3)
-        deck.root.get_by_text("Next", exact=True).click()
-        turn_and_return(deck, "Space", "Shift+Space")
-        deck.root.locator("select").focus()
-        turn_and_return(deck, *KEYS[2])
-        assert deck.seen.sentence.startswith("Round 1")
-        deck.root.locator(".noUi-handle").press("Shift+ArrowLeft")
-        assert deck.look().sentence.startswith("Round 0")
+    # Near the rim of a bank, which is beyond where a click would count in a notebook.
+    x, y = explorer.bank(2)
+    page.mouse.click(x + 38, y)
+    assert "Balance sheet of C" in deck.look().picture
+    turn_and_return(deck, *KEYS[0])
+    deck.drag((x, y), (x + 90, y - 120))
+    assert explorer.bank(2) == pytest.approx((x + 90, y - 120), abs=3)
+    deck.root.get_by_text("Next", exact=True).click()
+    turn_and_return(deck, "Space", "Shift+Space")
+    deck.root.locator("select").focus()
+    turn_and_return(deck, *KEYS[2])
+    assert deck.seen.sentence.startswith("Round 1")
+    deck.root.locator(".noUi-handle").press("Shift+ArrowLeft")
+    assert deck.look().sentence.startswith("Round 0")
 
-        before, count = deck.seen, page.locator(".jp-Cell").count()
-        page.keyboard.press("b")
-        assert page.locator(".finnet-blackout").is_visible()
-        for key in ("ArrowRight", "a", "d", "d", "x", "m", "Enter"):
-            page.keyboard.press(key)
-        assert not page.locator(".finnet-blackout").is_visible()
-        assert (deck.look(), page.locator(".jp-Cell").count()) == (before, count)
+    before, count = deck.seen, page.locator(".jp-Cell").count()
+    page.keyboard.press("b")
+    assert page.locator(".finnet-blackout").is_visible()
+    for key in ("ArrowRight", "a", "d", "d", "x", "m", "Enter"):
+        page.keyboard.press(key)
+    assert not page.locator(".finnet-blackout").is_visible()
+    assert (deck.look(), page.locator(".jp-Cell").count()) == (before, count)
 
-        deck.key("Home")
-        deck.root.locator("h1").dblclick()
-        assert deck.look().title == first
-        page.keyboard.press("e")
-        page.locator(".jp-CodeCell .cm-editor:visible").first.wait_for()
-        page.locator("[data-command='deck:toggle'], [title*='Deck']").first.click()
-        deck.root.wait_for()
-        turn_and_return(deck, *KEYS[0])
+    deck.key("Home")
+    deck.root.locator("h1").dblclick()
+    assert deck.look().title == first
+    page.keyboard.press("e")
+    page.locator(".jp-CodeCell .cm-editor:visible").first.wait_for()
+    page.locator("[data-command='deck:toggle'], [title*='Deck']").first.click()
+    deck.root.wait_for()
+    turn_and_return(deck, *KEYS[0])
 
 
-def test_a_talk_of_ones_own_announces_a_failing_cell_and_keeps_its_place_on_a_reload(server):
+def test_ones_own_talk_announces_a_failing_cell_and_survives_a_reload(stage, show):
     slide, skip = ({"slideshow": {"slide_type": kind}} for kind in ("slide", "skip"))
     cells = [
         nbformat.v4.new_markdown_cell("# Mine", metadata=slide),
@@ -117,13 +155,12 @@ def test_a_talk_of_ones_own_announces_a_failing_cell_and_keeps_its_place_on_a_re
         nbformat.v4.new_code_cell("1 / 0", metadata=skip),
     ]
     talk = nbformat.v4.new_notebook(cells=cells, metadata=talks.read(talks.source(FIRST)).metadata)
-    nbformat.write(talk, server.folder / "mine.ipynb")
-    with opened_live(server, "/lab/workspaces/mine/tree/mine.ipynb") as deck:
-        page = deck.page
-        assert deck.seen.title == "Mine" and "A cell failed" in page.inner_text(".finnet-counter")
-        deck.key("PageDown")
-        page.on("dialog", lambda dialog: dialog.accept())  # about the unsaved outputs
-        page.reload()
-        wait_until_ready(page)
-        assert deck.look().title == "Second"
-        page.evaluate("window.kernelErrors = []")  # the reload ended the watch on the kernel
+    nbformat.write(talk, stage.folder / "mine.ipynb")
+    deck = show("mine.ipynb")
+    page = deck.page
+    assert deck.seen.title == "Mine" and "A cell failed" in page.inner_text(".finnet-counter")
+    deck.key("PageDown")
+    page.on("dialog", lambda dialog: dialog.accept())  # about the unsaved outputs
+    page.reload()
+    assert live_deck(page).seen.title == "Second"
+    page.evaluate(_WATCH_KERNEL)

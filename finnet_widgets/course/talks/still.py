@@ -16,18 +16,19 @@ from .markup import data_address
 
 
 def show_slides_as_html(shell: Any) -> None:
-    shell.display_formatter.formatters["text/html"].for_type(Slide, to_html)
+    formatter = shell.display_formatter.mimebundle_formatter
+    formatter.for_type(Slide, lambda slide: {"text/html": to_html(slide)})
 
 
 def to_html(slide: Slide) -> str:
     """The slide at each preset. All but the one that it opens on are hidden."""
     explorer, opening = slide.explorer, slide.explorer.parameters
-    first = next(filter(lambda name: explorer._is_at(slide.presets[name]), slide.presets), None)
+    first = max(slide.presets, key=lambda name: explorer._is_at(slide.presets[name]))
     views = []
     for name in slide.presets:
         slide.apply_preset(name)
         explorer.job.finish()
-        views.append(_view(slide, name, hidden=name != (first or next(iter(slide.presets)))))
+        views.append(_view(slide, name, hidden=name != first))
     explorer.update(**opening)
     return f'<div class="finnet-frame">{"".join(views)}</div>'
 

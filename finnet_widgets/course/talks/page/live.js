@@ -1,4 +1,4 @@
-// Runs the talk that JupyterLab opens, and starts jupyterlab-deck on it.
+// Starts jupyterlab-deck on the talk that JupyterLab opens, and runs each notebook that it shows.
 async function until(find) {
   while (!find()) await new Promise((resume) => setTimeout(resume, 50));
   return find();
@@ -6,30 +6,30 @@ async function until(find) {
 
 const app = await until(() => window.jupyterapp);
 await app.restored;
-const panel = await until(() => app.shell.currentWidget?.content?.model?.cells && app.shell.currentWidget);
-await panel.context.ready;
-await panel.revealed;
-const notebook = panel.content;
-const memory = `finnet-slide:${panel.context.path}`;
-const opening = Number(sessionStorage.getItem(memory));
-const presenting = () => "jpDeckMode" in document.body.dataset && panel.hasClass("jp-Deck");
-let remark = "Starting the live slides…";
+const openNotebook = () => app.shell.currentWidget?.content?.model?.cells && app.shell.currentWidget;
+const deckIsOn = () => "jpDeckMode" in document.body.dataset;
+const typeOf = (cell) => cell?.model.getMetadata("slideshow")?.slide_type;
+const REMARKS = { starting: "Starting the live slides…", failed: "A cell failed. Press E to see it." };
+const states = new WeakMap();
+let panel = await until(openNotebook);
 
 function slides() {
   const found = [];
-  notebook.widgets.forEach((cell, index) => {
-    const type = cell.model.getMetadata("slideshow")?.slide_type;
-    if (type === "slide" || type === "subslide") found.push({ index, title: titleIn(cell.node), notes: "" });
-    if (type === "notes" && found.length)
+  (panel.isDisposed ? [] : panel.content.widgets).forEach((cell, index) => {
+    if (["slide", "subslide"].includes(typeOf(cell)))
+      found.push({ index, title: titleIn(cell.node), notes: "" });
+    if (typeOf(cell) === "notes" && found.length)
       found.at(-1).notes += cell.node.querySelector(".jp-RenderedMarkdown")?.innerHTML ?? "";
   });
   return found;
 }
 
-const position = () => slides().findLastIndex(({ index }) => index <= notebook.activeCellIndex);
+const position = () => slides().findLastIndex(({ index }) => index <= panel.content.activeCellIndex);
+const presenting = () => deckIsOn() && !panel.isDisposed && panel.hasClass("jp-Deck");
+const memory = () => `finnet-slide:${panel.context.path}`;
 
 function jump(place) {
-  notebook.activeCellIndex = (slides()[place] ?? slides()[0])?.index ?? 0;
+  panel.content.activeCellIndex = (slides()[place] ?? slides()[0])?.index ?? 0;
 }
 
 const refresh = assist({
@@ -37,7 +37,7 @@ const refresh = assist({
   slides,
   position,
   jump,
-  remark: () => remark,
+  remark: () => REMARKS[states.get(panel)],
   edit: () => app.commands.execute("deck:stop"),
   turn(step) {
     document.activeElement?.blur();
@@ -46,27 +46,49 @@ const refresh = assist({
   },
 });
 
+// The deck would show an empty screen for a cell of notes.
+function leaveNotes() {
+  if (deckIsOn() && typeOf(panel.content.activeCell) === "notes") jump(position());
+}
+
+async function run(talk) {
+  const report = (state) => {
+    states.set(talk, state);
+    talk.node.dataset.finnetTalk = state;
+    refresh();
+  };
+  report("starting");
+  await talk.context.ready;
+  await talk.revealed;
+  jump(Number(sessionStorage.getItem(memory())));
+  talk.content.activeCellChanged.connect(() => {
+    leaveNotes();
+    sessionStorage.setItem(memory(), position());
+    refresh();
+  });
+  await app.commands.execute("deck:start");
+  await talk.sessionContext.ready;
+  await talk.sessionContext.session?.kernel?.info;
+  if (talk !== openNotebook()) return states.delete(talk);
+  const before = position();
+  const running = app.commands.execute("notebook:run-all-cells");
+  jump(before); // running them all selects the last
+  report((await running.catch(() => false)) ? "ready" : "failed");
+}
+
+function follow() {
+  if (!deckIsOn() || !openNotebook()) return;
+  panel = openNotebook();
+  if (!states.has(panel)) return run(panel);
+  leaveNotes();
+  refresh();
+}
+
 // A double click on a slide of text would show its source.
 window.addEventListener("dblclick", (event) => {
   if (presenting() && event.target.closest(".jp-MarkdownCell")) event.stopPropagation();
 }, true);
 
-jump(opening);
-await app.commands.execute("deck:start");
-notebook.activeCellChanged.connect(() => {
-  // The deck would show the notes' empty place, if they were selected when it started.
-  if (presenting() && notebook.activeCell?.model.getMetadata("slideshow")?.slide_type === "notes")
-    return jump(position());
-  sessionStorage.setItem(memory, position());
-  refresh();
-});
-
-await panel.sessionContext.ready;
-await panel.sessionContext.session?.kernel?.info;
-const before = position();
-const running = app.commands.execute("notebook:run-all-cells");
-jump(before); // running them all selects the last
-const failed = !(await running.catch(() => false));
-remark = failed ? "A cell failed. Press E to see it." : "";
-document.body.dataset.finnetTalk = failed ? "failed" : "ready";
-refresh();
+run(panel);
+app.shell.currentChanged.connect(follow);
+new MutationObserver(follow).observe(document.body, { attributeFilter: ["data-jp-deck-mode"] });
