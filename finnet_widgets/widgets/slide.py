@@ -17,6 +17,7 @@ from .components.layout import Words, button, reveal, row
 from .components.network_view import NetworkView
 from .components.parameters import BankSliders
 from .components.player import CascadePlayer
+from .components.replay import Replay
 from .explorer import Explorer
 
 STYLE = files(theme.__package__).joinpath("slide.css").read_text("utf-8")
@@ -83,6 +84,9 @@ class Slide(widgets.Box):
             reveal(control, True)
             if _rows_of_group(control):
                 control.add_class("finnet-group")
+        for control in explorer.panel.children:
+            if isinstance(control, Replay):
+                control.on_screen = control in self._controls
         explorer.observe(self._mark_preset, list(explorer.parameters))
         explorer.update()
         self._mark_preset()

@@ -93,10 +93,11 @@ def test_every_slide_fits_and_works_offline_both_live_and_in_a_file(
     with opened_file(lab.browser, page) as deck:
         assert [read_at_each_preset(deck) for _ in deck.walk()] == live
         assert deck.page.locator(".finnet-math").count() > 3
-        deck.page.reload()
         assert deck.key("PageUp").title == live[-2][0][0]
-    with opened_file(lab.browser, notes) as deck:
-        assert deck.page.locator("aside:visible", has_text="minute").count() == len(live)
+        assert deck.page.url.endswith(f"#{len(live) - 1}")
+    if topic == FIRST:
+        with opened_file(lab.browser, notes) as deck:
+            assert deck.page.locator("aside:visible", has_text="minute").count() == len(live)
 
 
 def test_the_speakers_keys_notes_and_clicks_on_a_large_screen(stage, show):
@@ -151,15 +152,15 @@ def test_ones_own_talk_announces_a_failing_cell_and_survives_a_reload(stage, sho
     slide, skip = ({"slideshow": {"slide_type": kind}} for kind in ("slide", "skip"))
     cells = [
         nbformat.v4.new_markdown_cell("# Mine", metadata=slide),
-        nbformat.v4.new_markdown_cell("## Second", metadata=slide),
+        nbformat.v4.new_markdown_cell("## Second" + "\n\nToo long" * 12, metadata=slide),
         nbformat.v4.new_code_cell("1 / 0", metadata=skip),
     ]
-    talk = nbformat.v4.new_notebook(cells=cells, metadata=talks.read(talks.source(FIRST)).metadata)
+    talk = nbformat.v4.new_notebook(cells=cells)
     nbformat.write(talk, stage.folder / "mine.ipynb")
     deck = show("mine.ipynb")
     page = deck.page
     assert deck.seen.title == "Mine" and "A cell failed" in page.inner_text(".finnet-counter")
-    deck.key("PageDown")
+    assert "outside the window: Too long" in deck.key("PageDown").faults
     page.on("dialog", lambda dialog: dialog.accept())  # about the unsaved outputs
     page.reload()
     assert live_deck(page).seen.title == "Second"

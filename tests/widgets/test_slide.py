@@ -4,7 +4,7 @@ import pytest
 
 from finnet_widgets import InputError
 from finnet_widgets.course.talks import still
-from finnet_widgets.widgets import Slide, interbank, regulation, threat
+from finnet_widgets.widgets import Slide, diversity, interbank, regulation, threat
 from finnet_widgets.widgets.components import theme
 from finnet_widgets.widgets.components.progress import Job
 from tests.catalogue import each_explorer
@@ -69,6 +69,13 @@ def test_a_preset_gives_the_same_picture_whatever_came_before():
         slide.apply_preset("A ring")
         pictures.append(picture(*shown(slide)))
     assert pictures[0] == pictures[1]
+
+
+@pytest.mark.parametrize(("controls", "step"), [(["pi"], -1), (["pi", "step"], 0)])
+def test_a_click_replays_the_cascade_only_if_the_player_is_on_the_slide(controls, step):
+    explorer = Slide(diversity.RegionExplorer(), controls=controls).explorer
+    explorer.plane._picked(1.09, 0.84)
+    assert (explorer.pi, explorer.step) == (0.84, step)
 
 
 @pytest.mark.parametrize(

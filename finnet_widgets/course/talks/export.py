@@ -17,8 +17,8 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from ...core.errors import InputError
 from ...widgets.components.theme import STYLE_SHEET
 from ...widgets.slide import STYLE
-from . import page_files, slide_type
-from .markup import data_address, to_html
+from . import data_address, page_files, slide_type
+from .markup import to_html
 
 _PRELUDE = (
     f"from {__package__}.still import show_slides_as_html\nshow_slides_as_html(get_ipython())"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import io
 import re
 from html import escape
@@ -16,6 +15,7 @@ from matplotlib.mathtext import MathTextParser
 from nbconvert.filters.markdown_mistune import InvalidNotebook, IPythonRenderer, MarkdownWithMath
 
 from ...core.errors import InputError
+from . import data_address
 
 _POINTS = 40  # large, because matplotlib rounds a formula's size to whole points
 _MARGIN = 2
@@ -40,10 +40,6 @@ def to_html(markdown: str, folder: Path, attachments: Any = None) -> str:
     if outside := re.search(r'<img [^>]*?src="(?!data:)(.*?)"', html):
         raise InputError(f"The picture {outside[1]} would not show offline. {remedy}")
     return html
-
-
-def data_address(media_type: str, content: bytes) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
 class _Renderer(IPythonRenderer):

@@ -12,7 +12,7 @@ from ...widgets import Slide
 from ...widgets.components.chart import magnified
 from ...widgets.components.layout import Words
 from ...widgets.components.stills import GAP
-from .markup import data_address
+from . import data_address
 
 
 def show_slides_as_html(shell: Any) -> None:

@@ -13,9 +13,13 @@ class Replay(CascadePlayer):
     def __init__(self, label: str = "Round") -> None:
         super().__init__(label)
         self._play.interval = 900
+        self.on_screen = True
 
     def play(self) -> None:
         """Run on from the present step. The browser keeps the time, so the kernel stays free."""
+        if not self.on_screen:  # then no clock would run
+            self.step = END
+            return
         self._play.playing = False  # so that the clock restarts, even if it is running
         self._play.playing = True
 

@@ -38,7 +38,10 @@ const refresh = assist({
   position,
   jump,
   remark: () => REMARKS[states.get(panel)],
-  edit: () => app.commands.execute("deck:stop"),
+  async edit() {
+    await app.commands.execute("deck:stop");
+    setTimeout(() => panel.content.activeCell?.node.scrollIntoView(), 300); // once it is laid out
+  },
   turn(step) {
     document.activeElement?.blur();
     const [direction, alternate] = step > 0 ? ["down", "forward"] : ["up", "back"];
