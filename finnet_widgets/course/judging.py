@@ -94,14 +94,14 @@ def try_function(
         raise NotYet("Pass the function itself: its name, without brackets after it.")
     for description, arguments in cases:
         right = reference(*arguments)
-        output = _call(function, arguments, description)
+        output = call_function(function, arguments, description)
         given = numbers(output, np.shape(right), f"On {description}, the result")
         if _near(given, right, tolerance):
             continue
         for feedback, mistaken in mistakes.items():
             if _near(given, mistaken(*arguments), tolerance):
                 raise NotYet(f"On {description}: {feedback}")
-        inputs = ", ".join(str(np.round(argument, 3).tolist()) for argument in arguments)
+        inputs = ", ".join(map(_rounded, arguments))
         raise NotYet(
             f"On {description}, your function gives {given.round(4).tolist()}, which is not right. "
             f"Try it by hand on these inputs: {inputs:.400}."
@@ -131,6 +131,11 @@ def _plain(answer: Any) -> str:
     return " and ".join(sorted(text.split(" and ")))
 
 
+def _rounded(argument: Any) -> str:
+    array = np.asarray(argument)
+    return str((array.round(3) if array.dtype.kind == "f" else array).tolist())
+
+
 def _near(given: Floats, value: Any, tolerance: float) -> bool:
     return given.shape == np.shape(value) and bool(np.all(np.abs(given - value) <= tolerance))
 
@@ -139,7 +144,8 @@ class _TooSlow(BaseException):
     """Not an Exception, so that a student's ``except Exception`` cannot keep a loop alive."""
 
 
-def _call(function: Callable[..., Any], arguments: Sequence[Any], description: str) -> Any:
+def call_function(function: Callable[..., Any], arguments: Sequence[Any], description: str) -> Any:
+    """Run a student's function on copies of the arguments, for five seconds at most."""
     deadline = time.process_time() + _SECONDS_PER_CALL
     home = getattr(function, "__globals__", None)
 
@@ -161,6 +167,8 @@ def _call(function: Callable[..., Any], arguments: Sequence[Any], description: s
             f"On {description}, your function ran for {_SECONDS_PER_CALL:g} seconds and was "
             "stopped. Look at what should end its loop."
         ) from None
+    except NotYet:
+        raise
     except Exception as error:
         raise NotYet(
             f"On {description}, your function raised {type(error).__name__}: {error}"

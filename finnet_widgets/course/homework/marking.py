@@ -1,0 +1,41 @@
+"""Judge one recorded answer."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...core.errors import ConvergenceError, InputError
+from ..checking import Status
+from ..exercise import NotAttempted, NotYet
+from .answers import record, replayed
+from .question import Task
+
+
+def judge_record(task: Task, made: Mapping[str, Any]) -> tuple[Status, str]:
+    assert task.judge is not None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # an absurd answer may overflow
+            task.judge(*replayed(made))
+    except NotAttempted:
+        return "not attempted", ""
+    except (NotYet, InputError, ConvergenceError) as fault:
+        return "not yet", str(fault)
+    return "passed", ""
+
+
+def judge_values(task: Task, values: Sequence[Any]) -> tuple[Status, str]:
+    """Judge answers that we trust, without a kernel, but by way of their record all the same."""
+    return judge_record(task, json.loads(json.dumps(record(values, task.calls or None))))
+
+
+def solved(task: Task) -> list[Any]:
+    """The answers that the task's own solution gives."""
+    variables: dict[str, Any] = {"np": np}
+    exec(task.solution, variables)
+    return [variables[name] for name in task.names]

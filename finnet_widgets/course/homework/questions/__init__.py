@@ -1,0 +1,1 @@
+"""The homework of each lesson: a module with a ``HOMEWORK``."""

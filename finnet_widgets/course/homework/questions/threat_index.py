@@ -1,0 +1,232 @@
+"""The homework of 02_threat_index."""
+
+from __future__ import annotations
+
+from string import ascii_uppercase
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ....core.clearing import clear
+from ....core.errors import listing
+from ....models import threat
+from ...exercise import NotYet
+from ...exercises.debt_cases import debt_cases
+from ...exercises.threat_index import _MISTAKES, _shares, _solved
+from ...judging import compare, numbers, pick
+from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
+from .debts import debts_table, random_debts
+
+_CHAIN = 9
+
+
+def _draw_chain(generator: Generator) -> dict[str, Any] | None:
+    """Two runs of defaulters. The weakest bank does not head the longer one."""
+    ratios = np.where(generator.random(_CHAIN) < 0.65, generator.integers(55, 96, _CHAIN), 100)
+    ratios[-1] = 100
+    runs = _runs(ratios)
+    best, second = np.argsort(-runs)[:2]
+    heads = (runs > 0) & (np.roll(runs, 1) == 0)
+    if heads.sum() < 2 or not 3 <= runs[best] > runs[second] or ratios[best] == ratios.min():
+        return None
+    return {"names": generator.permutation(list(ascii_uppercase))[:_CHAIN], "percent": ratios}
+
+
+def _runs(percent: Any) -> Any:
+    """For each bank of a chain, how many defaulters stand in a row from it on."""
+    runs = np.zeros(len(percent) + 1, dtype=int)
+    for bank in reversed(range(len(percent))):
+        runs[bank] = (percent[bank] < 100) * (1 + runs[bank + 1])
+    return runs[:-1]
+
+
+def _pose_chain(names: list[str], percent: list[int]) -> Task:
+    best = names[_runs(percent).argmax()]
+    wrong = dict.fromkeys(names, "Another bank heads a longer run of defaulters.")
+    wrong |= {
+        name: "That bank pays in full already, so it would keep the euro."
+        for name, paid in zip(names, percent, strict=True)
+        if paid == 100
+    }
+    wrong[names[np.argmin(percent)]] = "That is the weakest bank. Follow the euro to its creditors."
+    del wrong[best]
+    text = (
+        "These banks stand in a chain: each owes only the one to its right, and the last owes "
+        f"nothing.{table(['Bank', *names], [['Pays', *(f'{paid}%' for paid in percent)]])}"
+        "At which bank does a little more cash raise total repayments most? Give its letter, in "
+        "quotes."
+    )
+    return ask(text, lambda bank: pick(bank, best, wrong), {"best_bank": best})
+
+
+_FIRST_TWO = np.array([True, True, False])
+
+
+def _draw_pair(generator: Generator) -> dict[str, Any] | None:
+    debts = random_debts(generator, 3, density=1)
+    debts[2] = 0
+    slips = [mistaken(debts, _FIRST_TWO) for mistaken in _MISTAKES.values()]
+    right = _solved(_shares(debts), _FIRST_TWO)
+    return {"debts": debts} if apart(right, slips) else None
+
+
+def _pose_pair(debts: list[list[float]]) -> Task:
+    matrix = np.array(debts)
+    right = _solved(_shares(matrix), _FIRST_TWO)
+    slips = {words: mistaken(matrix, _FIRST_TWO) for words, mistaken in _MISTAKES.items()}
+    text = (
+        f"A and B are in default, and C is safe.{debts_table(debts)}"
+        "Give the threat indices of A, B and C as a list, to two decimals."
+    )
+    otherwise = "Put your numbers into equation (4), once for A and once for B."
+    return ask(text, lambda x: compare(x, right, slips, otherwise), {"indices": right.round(2)})
+
+
+def _pose_fee(percent: float) -> Task:
+    kept = 1 - percent / 100
+    text = (
+        f"In your country, a court takes a fee of {percent:g}% out of every payment that a "
+        "defaulter receives from another bank. Rescue money arrives in full, and total repayments "
+        "count each payment before the fee. Change equation (4) to fit, and return every bank's "
+        "index. `defaulted` is an array of `True` and `False`."
+    )
+    solution = f'''
+        def indices_with_fee(liabilities, defaulted):
+            """liabilities[i, j] is what i owes j."""
+            rows = liabilities[defaulted]
+            shares = {kept:.10g} * (rows / rows.sum(axis=1, keepdims=True))[:, defaulted]
+            index = np.zeros(len(defaulted))
+            index[defaulted] = np.linalg.solve(np.eye(len(rows)) - shares, np.ones(len(rows)))
+            return index
+    '''
+    mistakes = {
+        "The fee is left out.": lambda m, d: _solved(_shares(m), d),
+        "The fee is taken once. It is due at every step of the coin.": (
+            lambda m, d: kept * _solved(_shares(m), d)
+        ),
+        "The rescue money pays the fee too, but it arrives in full.": (
+            lambda m, d: kept * _solved(kept * _shares(m), d)
+        ),
+        "The shares are transposed. A bank's creditors are in its row.": (
+            lambda m, d: _solved(kept * _shares(m).T, d)
+        ),
+    }
+    cases = [(words, (m, clear(m, z).defaulted)) for words, m, z in debt_cases()]
+    return ask_function(text, solution, cases, lambda m, d: _solved(kept * _shares(m), d), mistakes)
+
+
+_GOAL = 0.99
+
+
+def _draw_budget(generator: Generator) -> dict[str, Any] | None:
+    """Neither one bank, whatever its index, nor equal shares come near the best split."""
+    debts, cash = random_debts(generator, 5), generator.integers(1, 4, 5)
+    debts[4] = 0
+    budget, defaulted = int(generator.integers(4, 10)), clear(debts, cash).defaulted
+    if defaulted.sum() < 3 or clear(debts, cash).equity[4] <= cash[4]:
+        return None
+    best = threat.best_injection(debts, cash, budget)
+    simple = budget * np.vstack([np.eye(5), defaulted / defaulted.sum()])
+    gains = threat.total_repayment(debts, cash + simple) - threat.total_repayment(debts, cash)
+    if best.amounts.sum() < budget - 1e-6 or gains.max() > 0.92 * best.gain:
+        return None
+    return {"debts": debts, "cash": cash, "budget": budget}
+
+
+def _pose_budget(debts: list[list[float]], cash: list[float], budget: float) -> Task:
+    best = threat.best_injection(debts, cash, budget)
+
+    def judge(amounts: Any) -> None:
+        given = numbers(amounts, (5,))
+        if given.min() < 0:
+            raise NotYet("You can give cash, not take it: no amount may be negative.")
+        if given.sum() > budget + 0.011:
+            raise NotYet("That spends more than the budget.")
+        if threat.inject(debts, cash, given).gain >= _GOAL * best.gain:
+            return
+        if given.sum() < budget - 0.05:
+            raise NotYet("Part of the budget is unspent.")
+        if np.minimum(clear(debts, cash + given).equity, given).max() > 0.02:
+            raise NotYet("A bank gets more than it needs to pay in full, and keeps the rest.")
+        raise NotYet("Some money has gone to a bank whose index is lower than another's.")
+
+    text = (
+        f"You have a rescue budget of {budget:g} for these banks.{debts_table(debts, cash)}"
+        f"Split it so that total repayments rise by at least {_GOAL:.0%} of the most that is "
+        "possible. Give five amounts, for A to E. To try a split, use "
+        "`threat.inject(liabilities, cash_flows, amounts)`."
+    )
+    given = {"liabilities": np.array(debts), "cash_flows": np.array(cash, dtype=float)}
+    return ask(text, judge, {"amounts": best.amounts.round(3)}, given)
+
+
+def _draw_target(generator: Generator) -> dict[str, Any]:
+    return {"bank": generator.choice(list("ABC")), "index": generator.integers(30, 200) / 10}
+
+
+def _pose_target(bank: str, index: float) -> Task:
+    position = "ABC".index(bank)
+
+    def judge(liabilities: Any, cash_flows: Any) -> None:
+        cash = numbers(cash_flows, (3,), "my_cash_flows")
+        if cash.min() <= 0:
+            raise NotYet("Every bank needs a positive cash flow.")
+        found = threat.threat_index(numbers(liabilities, (3, 3), "my_liabilities"), cash)
+        if np.count_nonzero(found) < 2:
+            raise NotYet("With fewer than two banks in default, no index can pass 1.")
+        if abs(found[position] - index) > 0.0201:
+            raise NotYet(f"The bank's index is {found[position]:.2f}. What share leaks out?")
+
+    # A pair that leaks the share 1 / index at each step.
+    pair = np.array([[0, index - 1, 1], [index - 1, 0, 1], [0, 0, 0]]).round(1)
+    text = (
+        f"Build three banks A, B and C, with positive cash flows and debts only to each other, in "
+        f"which {bank} has a threat index of {index:g}, to within 0.02. Give the debts as "
+        "three rows, each of which owes the columns, and the cash flows as a list."
+    )
+    solution = {"my_liabilities": np.roll(pair, position, (0, 1)), "my_cash_flows": [0.5] * 3}
+    return ask(text, judge, solution)
+
+
+def _draw_lenders(generator: Generator) -> dict[str, Any]:
+    return {"indices": generator.permutation([0, *generator.choice(30, 2, False) / 10 + 1.1])}
+
+
+def _pose_lenders(indices: list[float]) -> Task:
+    lenders = listing(f"{name} ({index:.1f})" for name, index in zip("XYZ", indices, strict=True))
+    best = int(np.argmax(indices))
+    text = (
+        "The regulator has announced that rescue money will go to the largest index. A small bank "
+        "expects to default in the next crisis, and will take its only loan from one of three "
+        f"lenders, whose indices in that crisis will be: {lenders}. Which does it choose, and what "
+        "is its index then? What follows if all banks think so, and how would you change the rule?"
+    )
+    model = (
+        f"It borrows from {'XYZ'[best]}, for an index of 1 + {indices[best]:.1f}. If all do so, "
+        "fragile lenders hold the claims on fragile borrowers, and defaults spread further. The "
+        "rule is best after the event, but bad before it. A charge on the expected index, paid "
+        "beforehand, or a rule that is not announced, would remove the reward."
+    )
+    return ask_open(text, model)
+
+
+def _draw_fee(generator: Generator) -> dict[str, Any]:
+    return {"percent": generator.integers(30, 300) / 10}
+
+
+HOMEWORK = Homework(
+    "02_threat_index",
+    "The threat index",
+    (
+        Question("threat.predict", "One euro, one chain", "predict", _draw_chain, _pose_chain),
+        Question("threat.by_hand", "Two indices", "by hand", _draw_pair, _pose_pair),
+        Question("threat.function", "A court's fee", "write a function", _draw_fee, _pose_fee),
+        Question("threat.budget", "Spend the budget", "design", _draw_budget, _pose_budget),
+        Question("threat.multiplier", "An index to order", "design", _draw_target, _pose_target),
+        Question(
+            "threat.incentives", "Gaming the rule", "open question", _draw_lenders, _pose_lenders
+        ),
+    ),
+    imports=("from finnet_widgets.models import threat",),
+)

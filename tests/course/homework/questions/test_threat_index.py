@@ -1,0 +1,67 @@
+import numpy as np
+
+import finnet_widgets as fw
+from finnet_widgets.course.homework.marking import solved
+from finnet_widgets.models import threat
+
+from ..variants import feedback, variants
+
+
+def slopes(debts, cash, step=1e-6):
+    moved = threat.total_repayment(debts, cash + step * np.eye(len(cash)))
+    return (moved - threat.total_repayment(debts, cash)) / step
+
+
+def test_best_bank_of_the_chain_is_never_the_weakest():
+    for numbers, task in variants("threat.predict"):
+        names, ratios = numbers["names"], np.array(numbers["percent"]) / 100
+        owed = np.append(10.0 ** np.arange(8), 0)
+        cash = ratios * owed - np.roll(ratios * owed, 1) + (ratios == 1) * (owed + 1e8)
+        best = names[slopes(np.diag(owed[:-1], 1), cash, 1e-2).argmax()]
+        assert feedback(task, best.lower()) == "passed"
+        assert "weakest" in feedback(task, names[ratios.argmin()])
+        assert "keep the euro" in feedback(task, names[-1])
+
+
+def test_two_indices_are_the_slopes_of_total_repayments():
+    for numbers, task in variants("threat.by_hand"):
+        debts = np.array(numbers["debts"])
+        right = slopes(debts, np.full(3, 0.01))
+        assert feedback(task, right) == "passed"
+        assert "1 is missing" in feedback(task, right - [1, 1, 0])
+        assert "safe bank" in feedback(task, right + [0, 0, 1])
+
+
+def test_fee_is_due_at_each_step_of_the_coin():
+    def series(kept):
+        def indices(debts, defaulted):
+            shares = debts / np.maximum(debts.sum(axis=1, keepdims=True), 1e-300)
+            index = np.zeros(len(debts))
+            for _ in range(600):
+                index = defaulted * (1 + kept * shares @ index)
+            return index
+
+        return indices
+
+    for numbers, task in variants("threat.function")[:4]:
+        assert feedback(task, series(1 - numbers["percent"] / 100)) == "passed"
+        assert "left out" in feedback(task, series(1))
+        assert "not right" in feedback(task, series(numbers["percent"] / 100))
+
+
+def test_budget_cannot_go_to_the_largest_index_alone():
+    for numbers, task in variants("threat.budget"):
+        top = threat.threat_index(numbers["debts"], numbers["cash"]).argmax()
+        words = feedback(task, numbers["budget"] * np.eye(5)[top])
+        assert "more than it needs" in words or "index is lower" in words
+        assert "unspent" in feedback(task, solved(task)[0] * np.full(5, 0.5))
+
+
+def test_index_to_order_needs_two_defaulters_and_any_unit_of_money_will_do():
+    for numbers, task in variants("threat.multiplier"):
+        debts, cash = map(np.array, solved(task))
+        found = slopes(debts, cash)["ABC".index(numbers["bank"])]
+        assert np.isclose(found, numbers["index"], atol=1e-4)
+        assert feedback(task, 7 * debts, 3 * cash) == "passed"
+        assert not fw.clear(debts, 4 * cash).defaulted.any()
+        assert "fewer than two" in feedback(task, debts, 4 * cash)
