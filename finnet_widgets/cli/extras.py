@@ -8,7 +8,7 @@ from ..core.errors import InputError
 
 # The same packages as in pyproject.toml, which a test checks.
 EXTRAS = {
-    "grade": ("nbgrader",),
+    "grade": ("nbgrader", "latex2mathml", "mistune"),
     "talks": ("jupyterlab-deck",),
     "dashboard": ("voila",),
     "site": ("sphinx", "myst-nb", "furo"),

@@ -25,7 +25,7 @@ NOTES_TAG = "teaching-notes"
 _BEGIN, _END = "### BEGIN SOLUTION", "### END SOLUTION"
 _SOLUTION = re.compile(rf"^( *){_BEGIN}\n.*?^ *{_END}$", re.DOTALL | re.MULTILINE)
 _LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
-_METADATA = {
+NOTEBOOK_METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
 }
@@ -44,7 +44,7 @@ def student_copy(solution: Any) -> Any:
                 f"An answer would reach the students. In a code cell, put it between the lines "
                 f"'{_BEGIN}' and '{_END}':\n{cell.source}"
             )
-    lesson.metadata = nbformat.from_dict(_METADATA)
+    lesson.metadata = nbformat.from_dict(NOTEBOOK_METADATA)
     return lesson
 
 
@@ -71,7 +71,7 @@ def refresh(path: Path) -> None:
     for cell in notebook.cells:
         for output in cell.get("outputs", ()):
             output.get("data", {}).pop(_LIVE_WIDGET, None)
-    notebook.metadata = nbformat.from_dict(_METADATA)
+    notebook.metadata = nbformat.from_dict(NOTEBOOK_METADATA)
     nbformat.write(notebook, path)
 
 
@@ -104,7 +104,13 @@ def _holds_work(path: Path) -> bool:
 
 
 def _names(source: str, context: type[ast.expr_context]) -> list[str]:
-    nodes = [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Name)]
+    try:
+        tree = ast.parse(source)
+    except SyntaxError as error:
+        raise InputError(
+            f"A cell with an answer must be plain Python ({error.msg}). Correct this:\n{source}"
+        ) from None
+    nodes = [n for n in ast.walk(tree) if isinstance(n, ast.Name)]
     in_order = sorted(nodes, key=lambda node: (node.lineno, node.col_offset))
     return list(dict.fromkeys(node.id for node in in_order if isinstance(node.ctx, context)))
 

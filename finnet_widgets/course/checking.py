@@ -23,11 +23,27 @@ _LOOKS = {
 
 # The notebook itself is the lasting record: running it from the top fills this again.
 _latest: dict[str, Status] = {}
+_registered: dict[str, Lesson] = {}
 
 
 @cache
-def lessons() -> dict[str, Lesson]:
+def _shipped() -> dict[str, Lesson]:
     return {lesson.name: lesson for lesson in collect(f"{__package__}.exercises", "LESSON")}
+
+
+def lessons() -> dict[str, Lesson]:
+    return {**_shipped(), **_registered}
+
+
+def register(lesson: Lesson) -> None:
+    """Make a lesson of your own known to `check` and `progress`. Doing so again replaces it."""
+    if lesson.name in _shipped():
+        raise InputError(f"The course has a lesson {lesson.name}. Give yours another name.")
+    others = [each for each in lessons().values() if each.name != lesson.name]
+    ids = [exercise.id for each in (*others, lesson) for exercise in each.exercises]
+    if taken := sorted({each for each in ids if ids.count(each) > 1}):
+        raise InputError(f"Two exercises have the id {listing(taken)}. Give each its own.")
+    _registered[lesson.name] = lesson
 
 
 def exercises() -> dict[str, Exercise]:

@@ -4,7 +4,9 @@ right one: the judges run in the grader's own process, out of reach of the stude
 from __future__ import annotations
 
 import json
+import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +16,7 @@ from ..exercise import NotAttempted, NotYet
 from ..judging import call_function
 
 RECORD_TYPE = "application/vnd.finnet.answer+json"
-_LONGEST_RECORD = 500_000
+LONGEST_RECORD = 500_000
 
 
 def plain(value: Any) -> Any:
@@ -86,15 +88,28 @@ def record(
     return made
 
 
-def report(names: Sequence[str], variables: Mapping[str, Any], calls: Any = None) -> None:
+def report(names: Sequence[str], pickled_calls: bytes) -> None:
     """Send the record to the grader, as the output of a cell that the grader wrote."""
+    from IPython import get_ipython
     from IPython.display import publish_display_data
 
+    answers = [get_ipython().user_ns.get(name, ...) for name in names]
     # As text, since a message may not hold nan.
-    text = json.dumps(record([variables.get(name, ...) for name in names], calls))
-    if len(text) > _LONGEST_RECORD:
+    text = json.dumps(record(answers, pickle.loads(pickled_calls)))
+    if len(text) > LONGEST_RECORD:
         text = json.dumps({"fault": "The answer is far too large."})
     publish_display_data({RECORD_TYPE: {"record": text}})
+
+
+def prepare_kernel(memory: int) -> None:
+    """Disarm ``exit()``, and make a list that grows for ever a MemoryError (on Linux)."""
+    from IPython import get_ipython
+
+    get_ipython().ask_exit = lambda: None
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
 
 
 def replayed(made: Mapping[str, Any]) -> Sequence[Any]:

@@ -6,7 +6,7 @@ import csv
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice, pairwise
 
@@ -18,16 +18,20 @@ from .table import HEADER_SEARCH_ROWS, Row, Table, without_margin
 
 # Commas and spaces come last because they also occur inside names and amounts.
 _SEPARATORS = "\t;|, "
+_NO_SEPARATOR = "\x1f"  # a text with this character is refused as binary
 _NARROW = 3
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 200_000
 _EXCEL_HINT = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])', re.IGNORECASE)
 
 
-def split_text(text: str) -> Table:
+def split_text(text: str, fits: Callable[[Table], bool] | None = None) -> Table:
+    """A table of words has no amounts to go by: with ``fits``, its headings decide."""
     limits.check_limit(max(map(text.count, "\r\n")), limits.MOST_LINES, "lines")
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() :]
+    elif fits:
+        separator = _fitting_separator(text[:_SAMPLE_CHARACTERS], fits)
     else:
         separator = _find_separator(text[:_SAMPLE_CHARACTERS])
     limits.check_limit(text.count(separator), limits.MOST_CELLS, "cells")
@@ -49,6 +53,16 @@ def _find_separator(sample: str) -> str:
             with_amounts[separator] = sum(any(map(is_number, cells)) for cells in split)
     most = max((count for mark, count in with_amounts.items() if mark != " "), default=0)
     return next((mark for mark, count in with_amounts.items() if count >= most / 2), ",")
+
+
+def _fitting_separator(sample: str, fits: Callable[[Table], bool]) -> str:
+    for separator in _SEPARATORS.strip(" "):
+        rows = max((_sample_rows(sample, separator, strict) for strict in (True, False)), key=len)
+        if fits(Table([row for row in rows if len(row.cells) > 1])):
+            return separator
+    # One column, perhaps with empty ones beside it. A comma may then be part of a name.
+    padding = re.search(r"(?m)^[^\t;|,\r\n]+([\t;|,])\1*\r?$", sample)
+    return padding[1] if padding else _NO_SEPARATOR
 
 
 def _sample_rows(sample: str, separator: str, strict: bool) -> list[Row]:

@@ -51,8 +51,10 @@ def opened_table(
     *,
     wants_banks: bool,
     fits: Callable[[Table], bool],
+    of_words: bool = False,
 ) -> Iterator[Table]:
     """The file's table of debts, or of banks. Of several sheets, the one that ``fits``.
+    A table ``of_words``, such as a roster, need hold no number.
 
     Messages raised meanwhile start with the file's name, as a task may read several.
     """
@@ -64,7 +66,9 @@ def opened_table(
         if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
             table = read_workbook(content, options, fits, notes)
         else:
-            table = _text_table(_text(content, options.encoding, notes), wants_banks, notes)
+            text = _text(content, options.encoding, notes)
+            table = split_text(text, fits) if of_words else _text_table(text, wants_banks, notes)
+            del text
         del content
         if not table.rows:
             raise InputError("The file is empty.")

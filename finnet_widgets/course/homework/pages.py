@@ -1,0 +1,151 @@
+"""A feedback page for each student, and a report for the instructor.
+
+nbgrader's own page shows a student's Markdown and outputs as HTML, and loads scripts from other
+hosts. These show all that a student wrote as text, and stand alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from statistics import mean
+
+import mistune
+from latex2mathml.converter import convert
+
+from .notebook import heading
+from .question import Homework
+from .results import Answer, Result, commonest_mistakes
+
+_MOST_MISTAKES = 12
+_LOOKS = {
+    "passed": ("✓ Right", "right"),
+    "not yet": ("✗ Not right", "wrong"),
+    "not attempted": ("○ Not attempted", "blank"),
+    "open": ("✎ Marked by your instructor", "blank"),
+}
+_STYLE = """
+:root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }
+body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h2 { font-size: 1.2rem; margin-top: 2.2rem }
+pre { white-space: pre-wrap; background: #8882; padding: .6rem .8rem; margin: .4rem 0 }
+table { border-collapse: collapse; margin: .8rem 0; overflow-wrap: normal }
+th, td { border-bottom: 1px solid #8886; padding: .25rem .7rem; text-align: left }
+td { vertical-align: top }
+summary { cursor: pointer }
+.box { border-left: 4px solid #858b93; padding: .4rem .8rem; margin: .8rem 0 }
+.right { border-color: #009E73 } .wrong { border-color: #D55E00 } .note { border-color: #E69F00 }
+"""
+
+
+class _WithMathML(mistune.HTMLRenderer):
+    """Browsers draw MathML by themselves, so the pages need no script."""
+
+    def inline_math(self, text: str) -> str:
+        return convert(text)
+
+    def block_math(self, text: str) -> str:
+        return convert(text, display="block")
+
+
+_markdown = mistune.create_markdown(renderer=_WithMathML(), plugins=["table", "math"])
+
+
+def feedback_page(homework: Homework, result: Result) -> str:
+    parts = [f"<p>{escape(result.entry.label)}: <b>{_total(result)}</b></p>"]
+    parts += [_box("note", escape(note)) for note in result.notes]
+    # One who may still hand in gets no answers.
+    for number, answer in enumerate(result.answers if result.handed_in else (), 1):
+        parts += [f"<h2>{escape(heading(number, answer.question))}</h2>", *_feedback(answer)]
+    return _page(f"Feedback: {homework.title}", parts)
+
+
+def class_report(homework: Homework, results: Sequence[Result], strays: Sequence[str]) -> str:
+    handed_in = [result for result in results if result.handed_in]
+    summary = f"{len(handed_in)} of {len(results)} students handed in a readable notebook."
+    if handed_in:
+        summary += f" Their mean score is {mean(result.score for result in handed_in):.2f}."
+    parts = [f"<p>{summary}</p>", *(_box("note", escape(stray)) for stray in strays)]
+    counts = []
+    for question in homework.questions:
+        found: list[str] = [
+            a.status for r in handed_in for a in r.answers if a.question.id == question.id
+        ]
+        counts.append([f"{question.title} ({question.id})", *map(found.count, _LOOKS)])
+    parts.append(_table(["Question", "Right", "Not right", "Blank", "Open"], counts))
+    mistakes = [
+        [len(m.students), m.question.title, m.words, ", ".join(s.id for s in m.students)]
+        for m in commonest_mistakes(results)[:_MOST_MISTAKES]
+    ]
+    parts += [
+        "<h2>Commonest mistakes</h2>",
+        _table(["Count", "Question", "Mistake", "Who"], mistakes),
+    ]
+    scores = [[r.entry.label, _total(r), " ".join(r.all_notes)] for r in results]
+    parts += ["<h2>Students</h2>", _table(["Student", "Score", "Notes"], scores)]
+    for question in homework.questions:
+        written = [
+            f"<h3>{escape(result.entry.label)}</h3><pre>{escape(answer.written)}</pre>"
+            + _folded("Their question, and a model answer", _open_question(answer))
+            for result in results
+            for answer in result.answers
+            if answer.question.id == question.id and answer.status == "open"
+        ]
+        parts += [f"<h2>Open question: {escape(question.title)}</h2>", *written] if written else []
+    return _page(f"Class report: {homework.title}", parts)
+
+
+def _feedback(answer: Answer) -> list[str]:
+    words, look = _LOOKS[answer.status]
+    if answer.points is None:
+        words = "✎ Not marked yet"
+    elif answer.status == "open":
+        words += f": {answer.points:g} of {answer.question.points:g}"
+    parts = [str(_markdown(answer.task.text))]
+    if answer.status != "not attempted":
+        parts.append(f"You wrote:<pre>{escape(answer.written[:20_000])}</pre>")
+    if (values := answer.record.get("values")) and answer.status == "not yet":
+        parts.append(
+            f"The grader read:<pre>{escape(f'{values!r:.600}'[1:].removesuffix(']'))}</pre>"
+        )
+    parts.append(_box(look, f"<b>{words}.</b> {escape(answer.feedback)}"))
+    if answer.task.judge is None:
+        return [*parts, _folded("A model answer", str(_markdown(answer.task.solution)))]
+    return [*parts, _folded("One right answer", f"<pre>{escape(answer.task.solution)}</pre>")]
+
+
+def _open_question(answer: Answer) -> str:
+    return f"{_markdown(answer.task.text)}{_box('right', str(_markdown(answer.task.solution)))}"
+
+
+def _total(result: Result) -> str:
+    waiting = f", with {result.to_mark:g} still to be marked" if result.to_mark else ""
+    return f"{result.score:g} of {result.out_of:g}{waiting}"
+
+
+def _box(look: str, html: str) -> str:
+    return f'<div class="box {look}">{html}</div>'
+
+
+def _folded(summary: str, html: str) -> str:
+    return f"<details><summary>{summary}</summary>{html}</details>"
+
+
+def _table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    def line(tag: str, cells: Iterable[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f"<table>{line('th', headings)}{body}</table>" if rows else "<p>None.</p>"
+
+
+def _page(title: str, parts: Iterable[str]) -> str:
+    return (
+        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<meta http-equiv="Content-Security-Policy" '
+        "content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+        f"<title>{escape(title)}</title><style>{_STYLE}</style>\n<h1>{escape(title)}</h1>\n"
+        + "\n".join(parts)
+        + "\n</html>\n"
+    )

@@ -1,0 +1,88 @@
+"""How a class did."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ..checking import Status
+from .key import Entry
+from .question import Question, Task
+
+_FIGURE = re.compile(r"(?<![\w(])-?\d+(?:[.,]\d+)*(?:e-?\d+)?")
+_CASE = re.compile(r"^On [^:]{1,80}: |^On .{1,80}?, (?=your function|the result)")
+_DETAIL = re.compile(r"(?<=your function) gives .*|(?<=Error):.*|, but it (is|has) .*", re.DOTALL)
+
+
+@dataclass
+class Answer:
+    """``written`` is the student's cell, and ``record`` what it gave when it was run. An open
+    question has no ``points`` until it is marked, under its ``reference``."""
+
+    question: Question
+    task: Task
+    written: str
+    record: Mapping[str, Any] = field(default_factory=dict)
+    status: Status | Literal["open"] = "not attempted"
+    feedback: str = ""
+    points: float | None = 0
+    reference: str = ""
+
+
+@dataclass
+class Result:
+    """The student sees ``notes``, and only the instructor ``private_notes``."""
+
+    entry: Entry
+    answers: list[Answer]
+    notes: list[str]
+    handed_in: bool
+    private_notes: list[str] = field(default_factory=list)
+
+    @property
+    def score(self) -> float:
+        return sum(answer.points or 0 for answer in self.answers)
+
+    @property
+    def out_of(self) -> float:
+        return sum(answer.question.points for answer in self.answers)
+
+    @property
+    def to_mark(self) -> float:
+        return sum(answer.question.points for answer in self.answers if answer.points is None)
+
+    @property
+    def all_notes(self) -> list[str]:
+        return [*self.notes, *self.private_notes]
+
+
+@dataclass
+class Mistake:
+    question: Question
+    words: str
+    students: list[Entry] = field(default_factory=list)
+
+
+def commonest_mistakes(results: Sequence[Result]) -> list[Mistake]:
+    """Wrong answers grouped by their feedback, without each student's own figures."""
+    found: dict[tuple[str, str], Mistake] = {}
+    for result in results:
+        for answer in result.answers:
+            if answer.status == "not yet":
+                words = _in_general(answer.feedback)
+                mistake = Mistake(answer.question, words)
+                found.setdefault((answer.question.id, words), mistake).students.append(result.entry)
+    return sorted(found.values(), key=lambda mistake: -len(mistake.students))
+
+
+def _in_general(feedback: str) -> str:
+    words = _CASE.sub("", feedback)
+    words = _DETAIL.sub(lambda m: " gives wrong values." if "gives" in m[0][:7] else ".", words)
+    return words[:1].upper() + _FIGURE.sub(_unless_whole, words[1:])
+
+
+def _unless_whole(figure: re.Match[str]) -> str:
+    """A small whole number is part of the wording, as in "the index 1"."""
+    return figure[0] if re.fullmatch(r"\d", figure[0]) else "…"

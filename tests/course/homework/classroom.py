@@ -1,0 +1,70 @@
+"""A made-up class that hands in good, bad and broken notebooks."""
+
+import csv
+import shutil
+
+import nbformat
+
+LESSON = "02_threat_index"
+
+
+def set_homework(finnet, home, ids, lesson=LESSON):
+    """Writes hw/ and the worked notebooks in answers/. ``finnet`` runs the command."""
+    (home / "class.csv").write_text("\n".join(["id", *ids]), "utf-8")
+    options = ["--out", home / "hw", "--answers", home / "answers", "--seed", "winter"]
+    finnet("assign", lesson, "--roster", home / "class.csv", *options)
+
+
+def hand_in(home, student, change=None, copied_from=None):
+    """Return a worked notebook, after ``change`` has had its cells."""
+    notebook = nbformat.read(home / "answers" / f"{copied_from or student}.ipynb", as_version=4)
+    if change:
+        change(notebook.cells)
+    nbformat.write(notebook, home / "hw" / f"{student}.ipynb")
+
+
+def named(cells, ending):
+    return [c for c in cells if c.metadata.get("nbgrader", {}).get("grade_id", "").endswith(ending)]
+
+
+def answering(question, source):
+    return lambda cells: named(cells, f"{question}-answer")[0].update(source=source)
+
+
+def adding(*sources):
+    """New cells, above the second question."""
+
+    def change(cells):
+        position = cells.index(named(cells, "-text")[1])
+        cells[position:position] = map(nbformat.v4.new_code_cell, sources)
+
+    return change
+
+
+def class_of_five(finnet, home):
+    set_homework(finnet, home, ["perfect", "untouched", "copier", "looper", "corrupt"])
+    hand_in(home, "perfect")
+    shutil.copy(home / "hw" / "perfect.ipynb", home / "hw" / "copier.ipynb")
+    hand_in(home, "looper", answering("by_hand", "while True:\n    pass"))
+    (home / "hw" / "corrupt.ipynb").write_bytes(b"\x00\xff not a notebook")
+
+
+def read_table(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return {row["id"]: row for row in csv.DictReader(file)}
+
+
+def check_class_of_five(grades):
+    scores = {student: row["score"] for student, row in grades.items()}
+    assert scores == {
+        "perfect": "5",
+        "untouched": "0",
+        "copier": "0",
+        "looper": "4",
+        "corrupt": "0",
+    }
+    assert grades["perfect"]["notes"] == grades["untouched"]["notes"] == ""
+    assert "5 wrong answers are the right ones of perfect" in grades["copier"]["notes"]
+    assert "question 2 ran for" in grades["looper"]["notes"]
+    assert (grades["looper"]["threat.by_hand"], grades["looper"]["threat.budget"]) == ("0", "1")
+    assert "corrupt" in grades["corrupt"]["notes"]
