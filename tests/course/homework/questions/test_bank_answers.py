@@ -1,0 +1,26 @@
+import pytest
+
+from finnet_widgets.course.exercise import NotYet
+from finnet_widgets.course.homework.questions.bank_answers import designed_debts, named_banks
+
+
+@pytest.mark.parametrize("answer", [["C", "A"], ["c", "Bank A"], "C, A", "banks C and A."])
+def test_letters_may_be_a_list_or_a_sentence(answer):
+    assert named_banks(answer, list("ABCD")) == ["C", "A"]
+
+
+@pytest.mark.parametrize("answer", [[3, 1], [3.0, 1.0], ["3", "bank 1"], "3 and 1"])
+def test_numbered_banks_may_be_numbers_or_words(answer):
+    assert named_banks(answer, list("123")) == ["3", "1"]
+
+
+@pytest.mark.parametrize("answer", [["A", "A"], ["A", "Z"], [0], None])
+def test_unknown_or_repeated_bank_is_refused(answer):
+    with pytest.raises(NotYet, match="from the table"):
+        named_banks(answer, list("ABC"))
+
+
+@pytest.mark.parametrize("answer", [[[0] * 4] * 4, [[0, 1, 2], [1, 0, 2]], 3])
+def test_debts_must_be_square_and_within_the_size(answer):
+    with pytest.raises(NotYet):
+        designed_debts(answer, most_banks=3)

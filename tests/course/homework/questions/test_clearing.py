@@ -1,0 +1,109 @@
+import numpy as np
+
+import finnet_widgets as fw
+from finnet_widgets.course.homework.marking import solved
+
+from ..variants import feedback, variants
+
+
+def test_chain_has_banks_that_fall_by_contagion_and_one_that_absorbs_a_loss():
+    for numbers, task in variants("clearing.predict"):
+        fallen, alone, absorbing, received, claim = [], [], [], 0, 0
+        for name, owed, cash in zip(*map(numbers.get, ("names", "owed", "cash")), strict=True):
+            assert cash + received != owed
+            if cash + claim < owed:
+                alone.append(name)
+            if cash + received < owed:
+                fallen.append(name)
+            elif received < claim and owed:
+                absorbing.append(name)
+            received, claim = min(owed, cash + received), owed
+        assert len(fallen) >= len(alone) + 2
+        assert feedback(task, set(fallen)) == "passed"
+        assert "balance on paper" in feedback(task, alone)
+        assert "short even if" in feedback(task, fallen[1:])
+        assert "can pay" in feedback(task, [*fallen, absorbing[0]])
+
+
+def test_tax_falls_on_what_arrives_from_banks():
+    def net_worth(on_receipts, on_cash=0):
+        def function(debts, cash, ratios):
+            paid = ratios[:, None] * debts
+            return (1 - on_cash) * cash + (1 - on_receipts) * paid.sum(axis=0) - paid.sum(axis=1)
+
+        return function
+
+    for numbers, task in variants("clearing.net_worth"):
+        rate = numbers["percent"] / 100
+        assert feedback(task, net_worth(rate)) == "passed"
+        assert "left out" in feedback(task, net_worth(0))
+        assert "taxed too" in feedback(task, net_worth(rate, rate))
+        assert "not right" in feedback(task, net_worth(rate + 0.001))
+
+
+def test_two_defaulters_pay_whole_amounts_and_the_second_falls_by_contagion():
+    for numbers, task in variants("clearing.by_hand"):
+        debts, cash = np.array(numbers["debts"]), np.array(numbers["cash"])
+        owed, steps = debts.sum(axis=1), [np.ones(3)]
+        for _ in range(300):
+            steps.append(np.minimum(1, (cash + steps[-1] @ debts) / owed))
+        payments = steps[-1] * owed
+        assert [np.sum(steps[step] < 1) for step in (1, -1)] == [1, 2]
+        assert np.allclose(payments, payments.round())
+        assert feedback(task, steps[-1].round(2)) == "passed"
+        assert "first step" in feedback(task, steps[1].round(2))
+        assert "too soon" in feedback(task, steps[2].round(2))
+        assert "payments" in feedback(task, payments)
+
+
+def test_only_a_defaulter_loses_cash_and_it_keeps_its_receipts():
+    def bank_by_bank(lost):
+        def ratios(debts, cash):
+            owed, paid, before = debts.sum(axis=1), np.ones(len(cash)), 2
+            while np.max(before - paid) > 1e-8:
+                before = paid.copy()
+                for bank in range(len(cash)):
+                    if (has := cash[bank] + paid @ debts[:, bank]) < owed[bank]:
+                        paid[bank] = (has - lost * cash[bank]) / owed[bank]
+            return paid
+
+        return ratios
+
+    for student, (numbers, task) in enumerate(variants("clearing.algorithm")):
+        lost = numbers["percent"] / 100
+        assert feedback(task, bank_by_bank(lost)) == "passed"
+        assert "left out" in feedback(task, bank_by_bank(0))
+        if student < 4:
+            slips = {
+                "Test for default": lambda m, z, lost=lost: fw.clear(m, (1 - lost) * z).ratios,
+                "receipts too": lambda m, z, lost=lost: fw.clear(m, z, default_cost=lost).ratios,
+                "not right": bank_by_bank(lost + 0.001),
+            }
+            for words, slip in slips.items():
+                assert words in feedback(task, slip)
+
+
+def test_dominoes_may_have_any_size_and_order_but_must_meet_each_target():
+    for numbers, task in variants("clearing.dominoes"):
+        rounds, first, last = map(numbers.get, ("rounds", "first", "last"))
+        # The second-last bank absorbs nearly all that must be absorbed. Bank 0 is the last.
+        cash = np.array([first, *[0.001] * (rounds - 3), last - first, 0.001, 1]) / 10
+        assert feedback(task, np.diag([10] * rounds, -1), cash[::-1]) == "passed"
+        debts, cash = map(np.array, solved(task))
+        each = np.eye(len(cash))
+        assert "first bank to fall pays" in feedback(task, debts, cash - each[0])
+        assert "last bank to fall pays" in feedback(task, debts, cash + 0.5 * each[-2])
+        assert "net worth on paper" in feedback(task, debts, cash + 50 * each[2])
+        assert "fail on its own" in feedback(task, debts, cash + 50 * each[0])
+        assert "positive cash flow" in feedback(task, debts, cash * (1 - each[1]))
+        twin = np.pad(debts, (0, 1))
+        twin[0, -1], twin[-1, -2] = 10, 10
+        assert "same round" in feedback(task, twin, [*(cash + first / 10 * each[0]), 0.01])
+
+
+def test_model_answer_on_wealth_fits_the_students_banks():
+    for numbers, task in variants("clearing.wealth"):
+        clearing = fw.clear(numbers["debts"], numbers["cash"])
+        assert f"cash flows, {clearing.equity.sum():.0f}," in task.solution
+        assert f"wiped out {clearing.unpaid.sum():.0f} of" in task.text
+        assert task.solution.count("owners lose") == 2

@@ -1,0 +1,92 @@
+import re
+
+import numpy as np
+
+from finnet_widgets.course.homework.questions.bank_runs import Run
+from finnet_widgets.models import diversity
+
+from ..variants import feedback, variants
+
+
+def failures(run, debts):
+    """The banks that fall with bank 0, by the core solver."""
+    return diversity.cascade(run.economy, debts).defaulted[1:].sum()
+
+
+def test_each_network_wins_some_crisis():
+    for numbers, task in variants("diversity.predict"):
+        debt, verdicts = numbers["debt"], []
+        for holders, loss in zip(numbers["holders"], numbers["losses"], strict=True):
+            left = 100 - loss * np.isin([1, 2, 3], holders)
+            ring, complete = (left - [debt, 0, 0]).min(), (left - debt / 3).min()
+            assert ring * complete != 0
+            verdicts.append(
+                [["neither", "complete"], ["ring", "both"]][int(ring > 0)][int(complete > 0)]
+            )
+        assert feedback(task, [word.title() for word in verdicts]) == "passed"
+        for right, wrong, words in (
+            ("ring", "both", "both losses"),
+            ("complete", "neither", "a third"),
+            ("complete", "both", "the whole"),
+            ("ring", "star", "Answer with one of"),
+        ):
+            assert words in feedback(task, [wrong if v == right else v for v in verdicts])
+
+
+def test_second_seller_moves_prices_too():
+    def losses(share):
+        def function(weights, units, value, liquidity):
+            holdings = units * weights
+            prices = value * (1 - (holdings[0] + share * holdings[1]) / liquidity)
+            return [value * units - held @ prices for held in holdings]
+
+        return function
+
+    for numbers, task in variants("diversity.price_losses"):
+        share = numbers["percent"] / 100
+        assert feedback(task, losses(share)) == "passed"
+        assert "only bank 0" in feedback(task, losses(0))
+        assert "sells everything" in feedback(task, losses(1))
+        assert "not right" in feedback(task, losses(share + 0.001))
+
+
+def test_window_is_where_the_core_solver_finds_no_second_failure():
+    for numbers, task in variants("diversity.window"):
+        run = Run(**numbers)
+        low, high = diversity.analyse(run.economy).window
+        edges = (low - 0.001, low + 0.001, high - 0.001, high + 0.001)
+        assert [failures(run, pi) > 0 for pi in edges] == [True, False, False, True]
+        assert run.shortfall < run.debt
+        assert feedback(task, np.round([low, high], 2)) == "passed"
+        assert "not 1" in feedback(task, [low, 1])
+        assert "lower end first" in feedback(task, [high, low])
+        others = len(run.overlaps)
+        whole_debt = [others / (others - 1) * (1 - run.buffers[0] / run.debt)]
+        whole_debt.append(others * run.buffers.min() / run.debt)
+        assert "Work out Z" in feedback(task, whole_debt)
+
+
+def test_design_beats_every_connectivity_and_may_fill_a_buffer_exactly():
+    for numbers, task in variants("diversity.design"):
+        run = Run(**numbers)
+        assert diversity.analyse(run.economy).window is None
+        row = np.diff([0, 0, *np.minimum(run.buffers.cumsum(), run.debt)])
+        debts = np.array([np.roll(row, bank) for bank in range(5)])
+        assert failures(run, debts * run.economy.interbank / run.debt) == 0
+        assert feedback(task, debts) == "passed"
+        for pi in (0, 1):
+            assert "fails" in feedback(task, diversity.network(5, run.debt, pi).liabilities)
+        assert "Every row" in feedback(task, 0.9 * debts)
+        assert "owe itself" in feedback(task, run.debt * np.eye(5))
+        assert "Every column" in feedback(task, [row, *run.debt * np.eye(5)[[0] * 4]])
+        if (row[:0:-1] > run.buffers).any():
+            assert "wrong way round" in feedback(task, debts.T)
+
+
+def test_mild_limit_saves_the_system_and_the_strict_one_does_not():
+    for numbers, task in variants("diversity.exposure_limit"):
+        run, pis = Run(**numbers), np.linspace(0, 1, 501)
+        largest = 100 * (1 - pis + pis / len(run.overlaps))
+        limits = map(int, re.findall(r"to (\d+)%", task.text))
+        mild, strict = (pis[largest <= limit + 1e-9][0] for limit in limits)
+        assert [failures(run, pi) > 0 for pi in (0, mild, strict)] == [True, False, True]
