@@ -15,7 +15,7 @@ def named_banks(answer: Any, names: Sequence[str]) -> list[str]:
     """The banks in ``["a", "Bank B"]``, in ``[1, 2]`` or in ``"A, B and C"``, in that order."""
     entries = answer if isinstance(answer, list) else [answer]
     text = " ".join(f"{entry:g}" if isinstance(entry, float) else str(entry) for entry in entries)
-    named = re.findall(r"\w+", re.sub(r"\b(AND|BANKS?)\b", " ", text.upper()))
+    named = re.findall(r"-?\w+", re.sub(r"\b(AND|BANKS?)\b", " ", text.upper()))
     if not set(named) <= set(names) or len(set(named)) < len(named):
         raise NotYet("Give a list of banks from the table, with no bank in it twice.")
     return named

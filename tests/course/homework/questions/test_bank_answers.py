@@ -24,3 +24,8 @@ def test_unknown_or_repeated_bank_is_refused(answer):
 def test_debts_must_be_square_and_within_the_size(answer):
     with pytest.raises(NotYet):
         designed_debts(answer, most_banks=3)
+
+
+def test_negative_number_is_no_bank():
+    with pytest.raises(NotYet, match="from the table"):
+        named_banks([-3, -1], list("123"))
