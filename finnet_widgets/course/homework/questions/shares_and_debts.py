@@ -1,0 +1,334 @@
+"""The homework of 11_shares_and_debts."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ....core.inputs import Floats
+from ....models import formation
+from ...exercise import NotYet
+from ...exercises.shares_and_debts import _MISTAKES, _rounds, _total_assets
+from ...judging import compare, numbers, pick
+from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
+from .verdicts import FROM_THE_LESSON, told_apart
+
+_OWED = 10
+_REGIMES = ("nobody", "bank 1", "bank 2", "both")
+
+
+def _mutual(percents: Any) -> Floats:
+    """Holdings from what bank 1 holds of bank 2, and bank 2 of bank 1."""
+    return np.fliplr(np.diag(percents)) / 100
+
+
+def _holdings_in_words(shares: list[int], debts: list[int]) -> str:
+    return " ".join(
+        f"Bank {1 + holder} holds {shares[holder]}% of bank {2 - holder}'s shares and "
+        f"{debts[holder]}% of its debt."
+        for holder in (0, 1)
+    )
+
+
+def _draw_years(generator: Generator) -> dict[str, Any] | None:
+    """A rescue, an infection, a rescue that falls short, and a loss that a creditor survives."""
+    shares, debts = 10 * generator.integers(2, 7, (2, 2))
+    loans = 1 + np.argwhere(np.ones((14, 14)))
+    end = formation.liquidation_equilibrium(_mutual(shares), _mutual(debts), loans, _OWED)
+    margin = np.abs(loans + end.from_shares + end.from_debt - _OWED)
+    clear = margin.min(axis=1) > 0.25
+    narrow = (margin < 1) & (end.defaulted != end.defaulted[:, ::-1])
+    kinds = end.rescued, end.infected, narrow & end.defaulted, narrow & ~end.defaulted
+    choices = [np.flatnonzero(clear & kind.any(axis=1)) for kind in kinds]
+    if not all(map(len, choices)):
+        return None
+    years = [generator.choice(choice) for choice in choices]
+    years.append(generator.choice(np.flatnonzero(clear)))
+    if len(set(years)) < len(years):
+        return None
+    return {"shares": shares, "debts": debts, "loans": loans[generator.permutation(years)]}
+
+
+def _pose_years(shares: list[int], debts: list[int], loans: list[list[int]]) -> Task:
+    def regimes(held: Floats, lent: Floats, assets: Any) -> list[str]:
+        defaulted = formation.liquidation_equilibrium(held, lent, assets, _OWED).defaulted
+        return [_REGIMES[first + 2 * second] for first, second in defaulted.tolist()]
+
+    held, lent = _mutual(shares), _mutual(debts)
+    right = regimes(held, lent, loans)
+    slips = {
+        "The debt that a bank holds is missing. It is an asset too.": regimes(
+            held, 0 * lent, loans
+        ),
+        "A rescue is missed. Shares in a solvent bank are worth part of its equity.": (
+            regimes(0 * held, lent, loans)
+        ),
+        "An infection is missed. A bank in default pays only what it has.": (
+            regimes(held, 0 * lent, loans + _OWED * lent.sum(axis=1))
+        ),
+    }
+
+    def judge(verdicts: Any) -> None:
+        if not isinstance(verdicts, list) or len(verdicts) != len(right):
+            raise NotYet(f"Give a list of {len(right)} verdicts, one for each year.")
+        for year, verdict in enumerate(verdicts):
+            wrong = dict.fromkeys(_REGIMES, "Find both surpluses, and use the rule for a border.")
+            wrong |= {slip[year]: words for words, slip in slips.items()}
+            del wrong[right[year]]
+            pick(verdict, right[year], {key: f"Year {year + 1}: {wrong[key]}" for key in wrong})
+
+    rows = [[f"Loans of bank {bank + 1}", *row] for bank, row in enumerate(np.transpose(loans))]
+    text = (
+        f"Two banks have each promised {_OWED}. {_holdings_in_words(shares, debts)} Here are five "
+        f"ways in which the year could end.{table(['Year', *range(1, len(loans) + 1)], rows)}"
+        'Who defaults in each: `"nobody"`, `"bank 1"`, `"bank 2"` or `"both"`? Give a list of five '
+        "verdicts."
+    )
+    return ask(text, judge, {"who_defaults": right})
+
+
+def _equities(shares: Any, debts: Any, loans: Any) -> tuple[Floats, dict[str, Any]]:
+    """The equities of two solvent banks, and the usual wrong ones."""
+    system = _mutual(shares), _mutual(debts), np.array(loans, dtype=float), np.full(2, 1.0 * _OWED)
+    right = _total_assets(*system) - _OWED
+    slips = {words: (wrong(*system) - _OWED).clip(0) for words, wrong in _MISTAKES.items()}
+    # Mistakes about default do no harm where nobody defaults.
+    slips = {words: slip for words, slip in slips.items() if not np.allclose(slip, right)}
+    surplus = loans + _OWED * system[1].sum(axis=1) - _OWED
+    return right, slips | {
+        "Each bank's equity raises the other's, and so its own. Solve both at once.": (
+            surplus + system[0] @ surplus.clip(0)
+        ),
+        "Those are total assets. Equity is what is left after the debt.": right + _OWED,
+        "Give bank 1 first, and then bank 2.": right[::-1],
+        FROM_THE_LESSON: [1.11, 4.22],
+    }
+
+
+def _draw_equities(generator: Generator) -> dict[str, Any] | None:
+    """One bank is solvent only thanks to its shares."""
+    shares = generator.choice([10, 20, 25, 40, 50, 60], 2, replace=False)
+    debts, loans = 10 * generator.choice([1, 2, 3], 2, replace=False), generator.integers(5, 18, 2)
+    end = formation.liquidation_equilibrium(_mutual(shares), _mutual(debts), loans, _OWED)
+    if end.equity.min() < 0.3 or not end.rescued.any():
+        return None
+    right, slips = _equities(shares, debts, loans)
+    drawn = {"shares": shares, "debts": debts, "loans": loans}
+    return drawn if told_apart(right, slips) else None
+
+
+def _pose_equities(shares: list[int], debts: list[int], loans: list[int]) -> Task:
+    right, slips = _equities(shares, debts, loans)
+    text = (
+        f"Two banks each owe {_OWED}. Bank 1's loans are worth {loans[0]}, and bank 2's "
+        f"{loans[1]}. {_holdings_in_words(shares, debts)} Both are solvent. Give their equities "
+        "$[K_1, K_2]$ as a list, to two decimals."
+    )
+    otherwise = "Write equity as assets less debt, once for each bank, and solve both at once."
+    return ask(text, lambda x: compare(x, right, slips, otherwise), {"equities": right.round(2)})
+
+
+_THREE = [[0, 0.4, 0.2], [0.3, 0, 0.5], [0.1, 0.2, 0]], [[0, 0.2, 0.1], [0.5, 0, 0], [0.2, 0.1, 0]]
+_TAX_CASES = (
+    ("two solvent banks", ([[0, 0.5], [0.25, 0]], [[0, 0.2], [0, 0]], [7, 16], [10, 10])),
+    ("three banks, one in default", (*_THREE, [1, 8, 14], [12, 10, 9])),
+    ("three banks in a bad year", (*_THREE, [2, 5, 3], [12, 10, 9])),
+    (
+        "two banks that hold 95% of each other's debt and need many rounds",
+        (np.zeros((2, 2)), [[0, 0.95], [0.95, 0]], [0.2, 0.4], [10, 10]),
+    ),
+)
+
+
+def _draw_tax(generator: Generator) -> dict[str, Any]:
+    return {"percent": generator.integers(50, 400) / 10}
+
+
+def _pose_tax(percent: float) -> Task:
+    kept = 1 - percent / 100
+
+    def taxed(solve: Any, shares: Floats, *rest: Floats) -> Floats:
+        return solve(kept * shares, *rest)
+
+    def taxed_afterwards(*system: Floats) -> Floats:
+        end = formation.liquidation_equilibrium(*system)
+        return end.external_assets + kept * end.from_shares + end.from_debt
+
+    text = (
+        f"In your country, the state takes {percent:g}% of whatever a bank gets from its shares in "
+        "other banks. What it gets from loans and from other banks' debt is not taxed. Change "
+        "equations (1) and (2) to fit, and return every bank's total assets $X$, after tax. The "
+        "arguments are $\\Pi$, $\\Gamma$, $A$ and $L^*$, as numpy arrays. Be right to five "
+        "decimals, even if banks hold 95% of each other."
+    )
+    solution = f'''
+        def assets_after_tax(shares, debts, assets, nominal):
+            """shares[i, j] and debts[i, j] are i's fractions of j."""
+            x = assets
+            for _ in range(500):
+                equity, paid = np.maximum(x - nominal, 0), np.minimum(x, nominal)
+                x = assets + {kept:.10g} * shares @ equity + debts @ paid
+            return x
+    '''
+    mistakes: dict[str, Any] = {
+        "The tax is left out.": _total_assets,
+        "The tax is taken once, at the end. It lowers equity, so it belongs in the loop.": (
+            taxed_afterwards
+        ),
+        "Debt holdings are taxed too. Only shares are.": (
+            lambda s, d, a, n: _total_assets(kept * s, kept * d, a, n)
+        ),
+        **{words: partial(taxed, wrong) for words, wrong in _MISTAKES.items()},
+        "That is the equity K. Return the total assets X.": (
+            lambda s, d, a, n: formation.liquidation_equilibrium(kept * s, d, a, n).equity
+        ),
+        "The loop stops too early. Go on until the values no longer move.": (
+            lambda s, d, a, n: _rounds(kept * s, d, a, n, 20)
+        ),
+    }
+    cases = [(words, [np.array(x, dtype=float) for x in case]) for words, case in _TAX_CASES]
+    return ask_function(text, solution, cases, partial(taxed, _total_assets), mistakes, 1e-4)
+
+
+def _draw_distance(generator: Generator) -> dict[str, Any] | None:
+    """``gaps`` are what B and C lack in a normal year. In the mixed one, C lacks ``drop`` more."""
+    gaps, drop = generator.integers(1, 5, 2), generator.integers(1, 4)
+    boom, equity = generator.integers(18, 31), generator.integers(5, 50) / 10
+    if gaps.max() == 1 or equity + drop > 0.6 * (boom - _OWED):
+        return None
+    slump = generator.integers(1, 6)
+    return {"gaps": gaps, "slump": slump, "boom": boom, "drop": drop, "equity": equity}
+
+
+def _pose_distance(gaps: list[int], slump: int, boom: int, drop: int, equity: float) -> Task:
+    middle, last = (_OWED - gap for gap in gaps)
+    years = {
+        "normal": [_OWED, middle, last],
+        "bad": [slump, middle, last],
+        "mixed": [boom, middle, last - drop],
+    }
+
+    def judge(shares: Any, debts: Any) -> None:
+        held = np.array([numbers(shares, (3, 3), "my_shares"), numbers(debts, (3, 3), "my_debts")])
+        if held.diagonal(axis1=1, axis2=2).any():
+            raise NotYet("No bank may hold its own shares or debt: keep the diagonals at 0.")
+        if held[:, 2, 0].any():
+            raise NotYet("C holds a claim on A, in row C and column A. Reach it through B.")
+        loans = list(years.values())
+        end = formation.liquidation_equilibrium(held[0], held[1], loans, _OWED, names="ABC")
+        if end.defaulted[0].any():
+            raise NotYet("A bank defaults in the normal year. Which claim pays if equity is 0?")
+        if not end.defaulted[1].all():
+            raise NotYet("A bank survives the bad year. Give it no more than a normal year needs.")
+        if end.defaulted[2].any():
+            raise NotYet("A bank defaults in the mixed year. Which claim passes on good luck?")
+        if abs(end.equity[2, 2] - equity) > 0.0501:
+            raise NotYet(f"The equity is {end.equity[2, 2]:.2f}. What part of the luck arrives?")
+
+    outcomes = "nobody defaults", "all three default", f"nobody defaults, and $K_C = {equity:g}$"
+    rows = [[year, *years[year], end] for year, end in zip(years, outcomes, strict=True)]
+    text = (
+        f"Banks A, B and C each owe {_OWED}. Choose $\\Pi$ and $\\Gamma$ so that all three years "
+        "end as shown, with C's equity $K_C$ right to within 0.05."
+        f"{table(['Year', 'Loans of A', 'Loans of B', 'Loans of C', 'Outcome'], rows)}"
+        "**C may hold no claim on A**, no bank may hold its own, and every column must sum to less "
+        f"than 1. A bank with exactly {_OWED} is solvent. Give each matrix as three rows of "
+        "fractions: the row holds, and the column issues. To try one year's `loans`, use "
+        f"`formation.liquidation_equilibrium(my_shares, my_debts, loans, {_OWED})`."
+    )
+    # Debt just fills the gaps, and shares pass A's surplus on to C.
+    passed_on = round((equity + drop) / (0.8 * (boom - _OWED)), 4)
+    solution = {"my_shares": np.diag([0.8, passed_on], -1), "my_debts": np.diag(gaps, -1) / _OWED}
+    return ask(text, judge, solution)
+
+
+def _prices(outcomes: Any, percents: Any, owed: int) -> tuple[Floats, dict[str, Any]]:
+    """The prices of shares and debt, and the usual wrong ones."""
+    payoffs = np.array([np.maximum(np.subtract(outcomes, owed), 0), np.minimum(outcomes, owed)])
+    right, mean = payoffs @ percents / 100, np.dot(outcomes, percents) / 100
+    return right, {
+        "You averaged the loans first. Find the payoffs in each outcome, then average.": (
+            [max(mean - owed, 0), min(mean, owed)]
+        ),
+        "The shares are right. But are the creditors paid in full in every outcome?": (
+            [right[0], owed]
+        ),
+        "The debt is right. But can a share be worth less than nothing?": [mean - owed, right[1]],
+        "The outcomes are not equally likely. Weight each by its chance.": payoffs.mean(axis=1),
+        "Give the shares first, and then the debt.": right[::-1],
+        FROM_THE_LESSON: [2.5, 7.5],
+    }
+
+
+def _draw_prices(generator: Generator) -> dict[str, Any] | None:
+    outcomes = np.sort(generator.choice(np.arange(3, 25), 3, replace=False))
+    percents = 10 * (1 + generator.multinomial(7, [0.25, 0.45, 0.3]))
+    owed = int(generator.integers(outcomes[0] + 1, outcomes[2]))
+    right, slips = _prices(outcomes, percents, owed)
+    drawn = {"outcomes": outcomes, "percents": percents, "owed": owed}
+    return drawn if told_apart(right, slips) else None
+
+
+def _pose_prices(outcomes: list[int], percents: list[int], owed: int) -> Task:
+    right, slips = _prices(outcomes, percents, owed)
+    chances = table(["Its loans are worth", *outcomes], [["Chance", *(f"{p}%" for p in percents)]])
+    text = (
+        f"A bank without links owes {owed}. Its year can end in three ways.{chances}"
+        "A claim's price is its mean payoff. Give the price of all its shares and the price of all "
+        "its debt, as a list, to two decimals."
+    )
+    otherwise = "Make a table: three outcomes, two claims. Shares first."
+    return ask(text, lambda x: compare(x, right, slips, otherwise), {"prices": right.round(2)})
+
+
+def _draw_gift(generator: Generator) -> dict[str, Any]:
+    return {"loans": generator.integers(11, 17, 2), "shares": 10 * generator.integers(2, 9, 2)}
+
+
+def _pose_gift(loans: list[int], shares: list[int]) -> Task:
+    held = _mutual(shares)
+    equity = formation.liquidation_equilibrium(held, 0 * held, loans, _OWED).equity
+    outside = equity * (1 - held.sum(axis=0))
+    text = (
+        f"Two banks without links each owe {_OWED}. Bank 1's loans are worth {loans[0]}, and bank "
+        f"2's {loans[1]}. For free, the owners now hand bank 1 {shares[0]}% of bank 2's shares, "
+        f"and bank 2 {shares[1]}% of bank 1's. Work out each bank's new equity, and what the "
+        "outside owners have in all, before and after. Say in a few sentences what a regulator "
+        "should make of the sum of all banks' equity."
+    )
+    model = (
+        f"The equities rise from {loans[0] - _OWED} and {loans[1] - _OWED} to {equity[0]:.2f} and "
+        f"{equity[1]:.2f}. Outsiders own {outside[0]:.2f} and {outside[1]:.2f} of that, so they "
+        f"have {outside.sum():.0f} in all, as before. The other {(equity - outside).sum():.2f} is "
+        "the same money counted again. The sum of equity overstates the loss that the system can "
+        "absorb, so a regulator should not count shares in other banks as a fresh cushion."
+    )
+    return ask_open(text, model)
+
+
+HOMEWORK = Homework(
+    "11_shares_and_debts",
+    "Shares and debts",
+    (
+        Question("liquidation.predict", "Five years", "predict", _draw_years, _pose_years),
+        Question("liquidation.by_hand", "Two equities", "by hand", _draw_equities, _pose_equities),
+        Question(
+            "liquidation.function", "A tax on shares", "write a function", _draw_tax, _pose_tax
+        ),
+        Question(
+            "liquidation.design", "Luck at a distance", "design", _draw_distance, _pose_distance
+        ),
+        Question("liquidation.prices", "Three outcomes", "by hand", _draw_prices, _pose_prices),
+        Question(
+            "liquidation.double_counting",
+            "Equity from nothing",
+            "open question",
+            _draw_gift,
+            _pose_gift,
+        ),
+    ),
+    imports=("from finnet_widgets.models import formation",),
+)

@@ -1,0 +1,95 @@
+import numpy as np
+
+from finnet_widgets.course.homework.marking import solved
+from finnet_widgets.models import formation
+
+from ..variants import feedback, variants
+
+WORDS = np.array(["nobody", "bank 1", "bank 2", "both"])
+
+
+def totals(shares, debts, assets, nominal):
+    """Equations (1) and (2), repeated from above until nothing moves."""
+    total, last = np.full(len(assets), 1000.0), 0
+    while np.abs(total - last).max() > 1e-8:
+        equity, paid = (total - nominal).clip(0), np.minimum(total, nominal)
+        total, last = assets + shares @ equity + debts @ paid, total
+    return total
+
+
+def mutual(percents):
+    return np.array([[0, percents[0]], [percents[1], 0]]) / 100
+
+
+def test_five_years_hold_a_rescue_and_an_infection():
+    for numbers, task in variants("liquidation.predict"):
+        shares, debts = np.array([numbers["shares"], numbers["debts"]]) / 100
+        surplus = np.array(numbers["loans"]) + 10 * debts - 10
+        rescue, infection = shares * surplus[:, ::-1].clip(0), debts * surplus[:, ::-1].clip(max=0)
+
+        def verdicts(margin):
+            return WORDS[(margin < -1e-9) @ [1, 2]]
+
+        assert np.abs(surplus + rescue + infection).min() > 0.1
+        assert feedback(task, verdicts(surplus + rescue + infection)) == "passed"
+        assert "rescue is missed" in feedback(task, verdicts(surplus + infection))
+        assert "infection is missed" in feedback(task, verdicts(surplus + rescue))
+        assert "5 verdicts" in feedback(task, ["both"])
+
+
+def test_one_of_two_equities_comes_from_shares_alone():
+    for numbers, task in variants("liquidation.by_hand"):
+        shares, debts, loans = mutual(numbers["shares"]), mutual(numbers["debts"]), numbers["loans"]
+        equity = totals(shares, debts, loans, 10) - 10
+        assert (equity - shares @ equity).min() < 0 < equity.min()
+        assert feedback(task, equity.round(2)) == "passed"
+        assert "transposed" in feedback(task, (totals(shares.T, debts.T, loans, 10) - 10).clip(0))
+        assert "missing" in feedback(task, (totals(shares, 0 * debts, loans, 10) - 10).clip(0))
+
+
+def test_tax_falls_on_shares_in_every_round():
+    def taxed(on_shares, on_debts=1):
+        return lambda shares, debts, *rest: totals(on_shares * shares, on_debts * debts, *rest)
+
+    for numbers, task in variants("liquidation.function"):
+        kept = 1 - numbers["percent"] / 100
+        assert feedback(task, taxed(kept)) == "passed"
+        assert "left out" in feedback(task, taxed(1))
+        assert "Only shares" in feedback(task, taxed(kept, kept))
+
+
+def test_luck_at_a_distance_needs_both_kinds_of_claim():
+    for numbers, task in variants("liquidation.design"):
+        shares, debts = map(np.array, solved(task))
+        middle, last = 10 - np.array(numbers["gaps"])
+        assert np.allclose(totals(shares, debts, [10, middle, last], 10), 10)
+        assert totals(shares, debts, [numbers["slump"], middle, last], 10).max() < 9.96
+        mixed = totals(shares, debts, [numbers["boom"], middle, last - numbers["drop"]], 10)
+        assert abs(mixed[2] - 10 - numbers["equity"]) < 0.01
+        assert feedback(task, np.diag(np.diag(shares, -1)[::-1], -1), debts) == "passed"
+        assert "normal year" in feedback(task, shares, 0 * debts)
+        assert "mixed year" in feedback(task, 0 * shares, debts)
+        assert "bad year" in feedback(task, shares, np.diag([0.99, 0.99], -1))
+        assert "luck arrives" in feedback(task, 1.1 * shares, debts)
+        assert "through B" in feedback(task, shares + 0.1 * np.eye(3, k=-2), debts)
+
+
+def test_risk_moves_value_from_debt_to_shares():
+    for numbers, task in variants("liquidation.prices"):
+        years, owed = np.repeat(numbers["outcomes"], numbers["percents"]), numbers["owed"]
+        end = formation.liquidation_equilibrium([[0]], [[0]], years[:, None], owed)
+        shares, debt = end.equity.mean(), end.debt.mean()
+        riskless = [max(years.mean() - owed, 0), min(years.mean(), owed)]
+        assert len(years) == 100 and shares > riskless[0]
+        assert feedback(task, [shares, debt]) == "passed"
+        assert "averaged the loans first" in feedback(task, riskless)
+        assert "paid in full" in feedback(task, [shares, owed])
+
+
+def test_outsiders_gain_nothing_from_the_gift():
+    for numbers, task in variants("liquidation.double_counting"):
+        shares, before = mutual(numbers["shares"]), np.array(numbers["loans"]) - 10
+        equity = np.linalg.solve(np.eye(2) - shares, before)
+        stated = task.solution.split(" to ")[1].split(". ")[0].split(" and ")
+        assert np.allclose(np.array(stated, dtype=float), equity, atol=0.0051, rtol=0)
+        assert f"have {before.sum()} in all" in task.solution
