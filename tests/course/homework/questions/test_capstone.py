@@ -1,0 +1,97 @@
+from functools import partial
+
+import numpy as np
+
+from finnet_widgets.core import shapley
+from finnet_widgets.course.homework.marking import solved
+from finnet_widgets.models import stress
+
+from ..variants import feedback, variants
+from .snippets import run_snippet
+
+
+def test_channels_together_do_far_more_than_apart():
+    for numbers, task in variants("capstone.split"):
+        losses = np.array(list(numbers.values()))
+        right = shapley.exact(lambda on, losses=losses: losses[on @ [1, 2]], 2).values
+        alone = losses[1:3] - losses[0]
+        assert right.sum() >= 2 * alone.sum() and not (right % 1).any()
+        assert feedback(task, right) == "passed"
+        assert "on its own" in feedback(task, alone)
+        assert "direct hit" in feedback(task, right + losses[0] / 2)
+
+
+def paid_out(debts, output, tax, refunded=True):
+    """Follow the output from owner to owner, until the citizens have all of it."""
+    home, moving = np.zeros(len(output)), output
+    for _ in range(30):
+        home += moving * (2 + tax * refunded) / 3
+        moving = (moving * (1 - tax) / 3 / debts.sum(axis=1)) @ debts
+    return home
+
+
+def test_tax_moves_value_and_creates_none():
+    for numbers, task in variants("capstone.values"):
+        right = partial(paid_out, tax=numbers["percent"] / 100)
+        debts, output = task.calls[1][1]
+        assert np.isclose(solved(task)[0](debts, output).sum(), output.sum())
+        assert feedback(task, right) == "passed"
+        assert "left out" in feedback(task, partial(paid_out, tax=0))
+        assert "vanishes" in feedback(task, partial(right, refunded=False))
+        assert "debtors own" in feedback(task, lambda m, p, right=right: right(m.T, p))
+
+
+def second_wave(claims, worth, percent, theta):
+    """Those that fall with the smallest debtor that fells any, by the lesson's own model."""
+    debts = np.zeros((8, 8))
+    debts[7, :7] = claims
+    stakes, now = claims / claims.sum() / 3, theta / 100 - 1e-6
+    for size in 9 * 1.3 ** np.arange(40):
+        before, after = worth - stakes * size, worth * percent / 100 - stakes * size * now
+        years = np.append(before, size), np.append(after, size * now)
+        if (
+            fallen := stress.failure_waves(debts, *years, theta / 100).clearing.defaulted[:7]
+        ).any():
+            return fallen
+    raise AssertionError("Nobody fails.")
+
+
+def test_next_to_fail_is_not_the_largest_creditor():
+    for numbers, task in variants("capstone.second_wave"):
+        names, claims, worth, percent, theta = map(np.array, numbers.values())
+        (right,) = names[second_wave(claims, worth, percent, theta)]
+        assert feedback(task, right.lower()) == "passed"
+        assert "largest claim" in feedback(task, names[claims.argmax()])
+        for guess in ((claims / worth).argmax(), percent.argmin()):
+            assert ", but how" in feedback(task, names[guess])
+
+
+def test_firewall_costs_far_less_than_the_defaulters_seem_to_lack():
+    for numbers, task in variants("capstone.firewall"):
+        test, budget = run_snippet("13_capstone", task)["test"], numbers["budget"]
+        shocked, wall = np.array(test.names) == numbers["country"], np.array(solved(task)[0])
+        rescue = stress.inject(test, wall)
+        assert (rescue.after.defaulted == shocked).all() and rescue.saved >= 3
+        seeming = np.maximum(-rescue.before.net_worth, 0) * ~shocked
+        assert wall.sum() <= budget < seeming.sum() / 1.5
+        assert feedback(task, wall * budget / wall.sum()) == "passed"
+        assert feedback(task, dict(zip(test.names, wall, strict=True))) == "passed"
+        assert "budget" in feedback(task, seeming)
+        assert "defaults anyway" in feedback(task, budget * shocked)
+        assert "only if others" in feedback(task, seeming * budget / seeming.sum())
+        assert "second country" in feedback(task, budget * (wall == wall.max()))
+        assert feedback(task, {"France": 45, "Germany": 5}) != "passed"
+
+
+def test_model_memo_fits_the_crisis():
+    for numbers, task in variants("capstone.memo"):
+        test = run_snippet("13_capstone", task)["test"]
+        words = task.solution.split(". ")[0].replace(",", "").split()
+        gifts = {words[k + 2]: float(words[k - 1]) for k, x in enumerate(words) if x == "billion"}
+        rescue = stress.inject(test, gifts)
+        assert sum(gifts.values()) <= numbers["budget"] and rescue.after.defaulted.sum() == 1
+        assert f"the loss is {rescue.loss_after.sum():.0f} billion" in task.solution
+        enforced = test.but(capital_rule=0.1).clear()
+        assert enforced.sold.sum() >= rescue.before.sold.sum()
+        larger = test.but(shocks={numbers["country"]: numbers["shock"] / 100 + 0.03})
+        assert larger.clear(injection=rescue.amounts).defaulted.sum() > 1
