@@ -25,11 +25,11 @@ _LEAST_WORDS = 12
 
 def pick(answer: Any, right: str, wrong: Mapping[str, str]) -> None:
     """Judge a choice. ``wrong`` maps each other option to what its chooser should look at."""
-    given = _plain(answer)
-    if given == _plain(right):
+    given = plain_words(answer)
+    if given == plain_words(right):
         return
     for option, feedback in wrong.items():
-        if given == _plain(option):
+        if given == plain_words(option):
             raise NotYet(feedback)
     options = listing(map(repr, sorted([right, *wrong])), 10)
     raise NotYet(f"Answer with one of {options}.")
@@ -55,7 +55,7 @@ def numbers(answer: Any, shape: tuple[int, ...], what: str = "The answer") -> Fl
         wanted = f"a list of {shape[0]} numbers" if shape else "one number"
     try:
         array = np.asarray(answer, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise NotYet(f"{what} should be {wanted}, but it is {answer!r:.80}.") from None
     if array.squeeze().shape != np.empty(shape).squeeze().shape:
         raise NotYet(f"{what} should be {wanted}, but it has the shape {array.shape}.")
@@ -123,7 +123,7 @@ def designed_system(answer: Any, most_banks: int) -> BankingSystem:
     return system
 
 
-def _plain(answer: Any) -> str:
+def plain_words(answer: Any) -> str:
     """Ignore case, spacing, a leading "the" or "bank", and the order of "A and B"."""
     text = (
         " ".join(str(answer).lower().split()).rstrip(".").removeprefix("the ").removeprefix("bank ")

@@ -52,5 +52,6 @@ def test_a_classmates_answer_seldom_passes(id):
 @each_marked_question
 def test_nonsense_gets_feedback_and_no_exception(id):
     task = variants(id)[0][1]
-    for nonsense in ("what?", [], [[1, 2], [3]], {"a": 1}, float("nan"), -1e300, [...], lambda: 0):
+    numbers = (float("nan"), -1e300, 10**400)
+    for nonsense in ("what?", [], [[1, 2], [3]], {"a": 1}, [...], lambda: 0, *numbers):
         assert judge_values(task, [nonsense] * len(task.names))[0] == "not yet"

@@ -18,8 +18,8 @@ from ...exercises.clearing import _TRANSPOSED, _iterated, _net_worth_of
 from ...exercises.debt_cases import debt_cases
 from ...judging import compare, designed_system, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
-from .bank_answers import designed_debts, pick_banks
-from .debts import debts_table
+from .debts import debts_table, designed_debts
+from .word_lists import pick_banks
 
 _CHAIN = 8
 

@@ -17,7 +17,7 @@ from ...exercises.cross_shareholdings import _reach, _support
 from ...exercises.stake_cases import designed_stakes
 from ...judging import compare, numbers, pick
 from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
-from .verdicts import FROM_THE_LESSON, told_apart
+from .slips import FROM_THE_LESSON, told_apart
 
 _SWAPPERS = 7
 _USUAL = (

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from ....core.inputs import Floats
+from ...exercise import NotYet
+from ...judging import numbers
 from ..question import table
 
 
@@ -27,3 +29,10 @@ def debts_table(liabilities: Any, cash_flows: Sequence[float] | None = None) -> 
         headings.append("Cash flow")
         rows = [[*row, cash] for row, cash in zip(rows, cash_flows, strict=True)]
     return table(headings, rows)
+
+
+def designed_debts(answer: Any, most_banks: int) -> Floats:
+    """A square matrix of the size that the student chose."""
+    if not isinstance(answer, list) or not 2 <= len(answer) <= most_banks:
+        raise NotYet(f"Give the debts as a list of rows, for 2 to {most_banks} banks.")
+    return numbers(answer, (len(answer), len(answer)), "The matrix of debts")

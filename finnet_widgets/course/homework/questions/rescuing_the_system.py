@@ -16,8 +16,8 @@ from ...exercise import NotYet
 from ...exercises.rescuing_the_system import _can_rewire
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open
-from .bank_answers import named_banks
 from .bank_runs import Run, random_run
+from .word_lists import named_banks
 
 
 def _draw_room(generator: Generator) -> dict[str, Any] | None:

@@ -15,7 +15,8 @@ from ...exercise import NotYet
 from ...exercises.stake_cases import designed_stakes
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
-from .verdicts import FROM_THE_LESSON, THREE_DECIMALS, compare_order, told_apart
+from .slips import FROM_THE_LESSON, THREE_DECIMALS, told_apart
+from .word_lists import compare_order
 
 _PLANS = "ABCDE"
 

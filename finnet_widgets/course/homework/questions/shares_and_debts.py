@@ -14,7 +14,7 @@ from ...exercise import NotYet
 from ...exercises.shares_and_debts import _MISTAKES, _rounds, _total_assets
 from ...judging import compare, numbers, pick
 from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
-from .verdicts import FROM_THE_LESSON, told_apart
+from .slips import FROM_THE_LESSON, told_apart
 
 _OWED = 10
 _REGIMES = ("nobody", "bank 1", "bank 2", "both")

@@ -18,7 +18,8 @@ from ...exercise import NotYet
 from ...exercises.debt_cases import debt_cases
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
-from .bank_answers import designed_debts, pick_banks
+from .debts import designed_debts
+from .word_lists import pick_banks
 
 _CHAIN = 9
 

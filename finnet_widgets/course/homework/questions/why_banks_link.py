@@ -14,7 +14,8 @@ from ....models import formation
 from ...exercise import NotYet
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
-from .verdicts import FROM_THE_LESSON, THREE_DECIMALS, compare_order, told_apart
+from .slips import FROM_THE_LESSON, THREE_DECIMALS, told_apart
+from .word_lists import compare_order
 
 _RIVALS = "ABCDEF"
 _MILD = formation.Rules(k_assets=0.08)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from string import ascii_uppercase
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from ....core.errors import listing
 from ...exercise import NotYet
-from ...judging import _plain
+from ...judging import plain_words
 
 
 def random_letters(generator: Generator, count: int) -> list[str]:
@@ -21,14 +21,48 @@ def random_letters(generator: Generator, count: int) -> list[str]:
 
 
 def chosen_words(answer: Any, options: Sequence[str]) -> list[str]:
-    """The options in a list, in its order. One string such as "A, C" or "AC" will do too."""
-    if isinstance(answer, str):
-        letters = all(len(option) == 1 for option in options)
-        answer = re.findall(r"\w", answer.replace(" and ", "")) if letters else answer.split(",")
-    known = {_plain(option): option for option in options}
-    if not isinstance(answer, list) or any(_plain(word) not in known for word in answer):
+    """The options that the answer names, in its order: ``["a", "Bank B"]``, ``[1, 2]``, or one
+    string such as ``"A, B and C"`` or ``"AC"``."""
+    entries = answer if isinstance(answer, list) else [answer]
+    text = ",".join(f"{entry:g}" if isinstance(entry, float) else str(entry) for entry in entries)
+    if all(len(option) == 1 for option in options):
+        words = re.findall(r"-?\w", re.sub(r"(?i)\b(and|banks?|plans?|rivals?)\b", "", text))
+    else:
+        words = text.split(",") if entries else []
+    known = {plain_words(option): option for option in options}
+    if any(plain_words(word) not in known for word in words):
         raise NotYet("Give a list whose entries are among those in the question, each in quotes.")
-    return [known[_plain(word)] for word in answer]
+    return [known[plain_words(word)] for word in words]
+
+
+def named_banks(answer: Any, names: Iterable[str]) -> list[str]:
+    named = chosen_words(answer, list(names))
+    if len(set(named)) < len(named):
+        raise NotYet("Give a list from those in the question, with none twice.")
+    return named
+
+
+def pick_banks(
+    answer: Any, names: Sequence[str], right: Collection[str], advice: Mapping[str, Iterable[str]]
+) -> None:
+    """Judge a set of banks. ``advice`` maps feedback to the banks that earn it, if one of them is
+    wrongly named or left out. It must cover every bank."""
+    wrong = set(named_banks(answer, names)) ^ set(right)
+    if wrong:
+        raise NotYet(next(words for words, banks in advice.items() if wrong & set(banks)))
+
+
+def compare_order(
+    answer: Any,
+    names: Iterable[str],
+    right: Sequence[str],
+    mistakes: Mapping[str, Sequence[str]],
+    otherwise: str,
+) -> None:
+    """Judge names whose order matters. ``mistakes`` maps feedback to the order that earns it."""
+    if (given := named_banks(answer, names)) != list(right):
+        recognised = (words for words, order in mistakes.items() if given == list(order))
+        raise NotYet(next(recognised, otherwise))
 
 
 def chosen_order(answer: Any, right: Sequence[str]) -> list[str]:
