@@ -21,7 +21,16 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PINS = ROOT / "binder" / "requirements.txt"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-BENCHMARKS = ("clearing", "scale", "paint", "diversity", "regulation", "interbank", "formation")
+BENCHMARKS = (
+    "clearing",
+    "scale",
+    "paint",
+    "diversity",
+    "regulation",
+    "interbank",
+    "formation",
+    "grading",
+)
 WORKERS = "-n=2"
 
 CHECKS = [
@@ -71,12 +80,15 @@ def install(extras: str) -> None:
     stamp.write_text(wanted)
 
 
-def get_browser() -> None:
-    """Use a Chromium that is here; else Debian's if we are root; else Playwright's download."""
+def get_programs() -> None:
+    """Use a Chromium that is here; else Debian's if we are root; else Playwright's download.
+    The test of `finnet grade --isolate` is skipped where bubblewrap cannot be had."""
     root = hasattr(os, "geteuid") and os.geteuid() == 0
-    if not find_browser() and root and shutil.which("apt-get") and not _is_ubuntu():
+    packages = [] if find_browser() or _is_ubuntu() else ["chromium", "fonts-dejavu-core"]
+    packages += [] if shutil.which("bwrap") else ["bubblewrap"]
+    if packages and root and shutil.which("apt-get"):
         call("apt-get", "update", "-qq")
-        call("apt-get", "install", "-qq", "--yes", "chromium", "fonts-dejavu-core")
+        call("apt-get", "install", "-qq", "--yes", *packages)
     libraries = ["--with-deps"] if root else []
     if not find_browser() and call("playwright", "install", *libraries, "chromium"):
         sys.exit("No browser could be installed. Install Chromium, or set FINNET_BROWSER to one.")
@@ -99,7 +111,7 @@ def main(arguments: list[str]) -> int:
         install("")
         return call("finnet", "lab", *rest, cwd=None)
     install("[test]")
-    get_browser()
+    get_programs()
     if job == "benchmark":
         return max(call("python", "-m", f"tests.benchmarks.{name}") for name in rest or BENCHMARKS)
     failed = [check for check in ([["pytest", *rest]] if rest else CHECKS) if call(*check)]

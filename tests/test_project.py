@@ -13,8 +13,9 @@ import finnet_widgets
 from tests.catalogue import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# The examples in files.md read the user's own files.
-WITH_EXAMPLES = [p for p in PAGES if "```python" in p.read_text("utf-8") and p.name != "files.md"]
+# The examples in files.md read the user's own files, and authoring.md has a test of its own.
+APART = ("files.md", "authoring.md")
+WITH_EXAMPLES = [p for p in PAGES if "```python" in p.read_text("utf-8") and p.name not in APART]
 
 
 def test_the_mathematics_imports_no_widget_library():

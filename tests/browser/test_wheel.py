@@ -4,17 +4,19 @@ import json
 import os
 import subprocess
 import sys
+from functools import partial
 
 from tests.catalogue import LESSONS, ROOT
+from tests.course.homework import classroom
 
 from .lab import Lab, serve
 
 
-def test_wheel_opens_the_lessons_and_stresses_a_file(lab, tmp_path):
-    def run(*command):
+def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_path):
+    def run(*command, status=0):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 0, done.stdout + done.stderr
-        return done.stdout
+        assert done.returncode == status, done.stdout + done.stderr
+        return done.stderr if status else done.stdout
 
     # By way of the source archive, as an installation from an index would go.
     run(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
@@ -42,3 +44,10 @@ def test_wheel_opens_the_lessons_and_stresses_a_file(lab, tmp_path):
         assert notebook.value("fw.__file__").startswith(str(tmp_path))
     copied = (tmp_path / "work" / "finnet-lessons").glob("*.ipynb")
     assert sorted(path.stem for path in copied) == LESSONS
+
+    classroom.class_of_five(partial(run, programs / "finnet"), tmp_path)
+    grade = [programs / "finnet", "grade", "hw", "--out", "grades.csv", "--timeout", "5"]
+    advice = run(*grade, status=2).rpartition("pip install")[2].split()
+    run(programs / "python", "-m", "pip", "install", "--no-compile", *advice)
+    run(*grade)
+    classroom.check_class_of_five(classroom.read_table(tmp_path / "grades.csv"))

@@ -32,10 +32,11 @@ def read(content, encoding="utf-8"):
         ("Class list;;\nname;;\nZoë King;;\nBo Li;;\n", NAMES),
         ("name,email\nZoë King,z@example.org\nBo Li\n", NAMES),
         ('name\nKing, Zoë\n"Li, Bo"\n', [("King, Zoë", "King, Zoë"), ("Li, Bo", "Li, Bo")]),
+        ("```csv\nname\nA&nbsp;\nB\n```", [("A&nbsp;", "A&nbsp;"), ("B", "B")]),
         ("id\n007\n7\n", [("007", ""), ("7", "")]),
         ("name\nTotal Eclipse\nName\n", [("Total Eclipse",) * 2, ("Name",) * 2]),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_rosters_as_people_save_them(text, students, encoding):
     assert read(text, encoding) == students

@@ -12,6 +12,7 @@ import numpy as np
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from ..build import NOTEBOOK_METADATA
+from ..checking import lessons
 from .answers import plain
 from .key import VERSION, Entry
 from .question import Homework, Question, Task
@@ -44,7 +45,8 @@ def homework_notebook(
     *,
     worked: bool = False,
 ) -> Any:
-    title = f"# Homework: {homework.title}\n\nFor {_as_text(entry.label)}. {_INSTRUCTIONS}"
+    lesson = f" It goes with the lesson `{homework.name}`." * (homework.name in lessons())
+    title = f"# Homework: {homework.title}\n\nFor {_as_text(entry.label)}.{lesson} {_INSTRUCTIONS}"
     imports = [
         "import numpy as np\n\nimport finnet_widgets as fw",
         "from finnet_widgets.course.homework import hand_in",

@@ -31,7 +31,7 @@ h2 { font-size: 1.2rem; margin-top: 2.2rem }
 pre { white-space: pre-wrap; background: #8882; padding: .6rem .8rem; margin: .4rem 0 }
 table { border-collapse: collapse; margin: .8rem 0; overflow-wrap: normal }
 th, td { border-bottom: 1px solid #8886; padding: .25rem .7rem; text-align: left }
-td { vertical-align: top }
+td { vertical-align: top } th { white-space: nowrap } td:first-child { white-space: nowrap }
 summary { cursor: pointer }
 .box { border-left: 4px solid #858b93; padding: .4rem .8rem; margin: .8rem 0 }
 .right { border-color: #009E73 } .wrong { border-color: #D55E00 } .note { border-color: #E69F00 }
@@ -81,8 +81,10 @@ def class_report(homework: Homework, results: Sequence[Result], strays: Sequence
         "<h2>Commonest mistakes</h2>",
         _table(["Count", "Question", "Mistake", "Who"], mistakes),
     ]
-    scores = [[r.entry.label, _total(r), " ".join(r.all_notes)] for r in results]
-    parts += ["<h2>Students</h2>", _table(["Student", "Score", "Notes"], scores)]
+    scores = [
+        [r.entry.label, f"{r.score:g}", f"{r.to_mark:g}", " ".join(r.all_notes)] for r in results
+    ]
+    parts += ["<h2>Students</h2>", _table(["Student", "Score", "To mark", "Notes"], scores)]
     for question in homework.questions:
         written = [
             f"<h3>{escape(result.entry.label)}</h3><pre>{escape(answer.written)}</pre>"

@@ -78,9 +78,11 @@ def commonest_mistakes(results: Sequence[Result]) -> list[Mistake]:
 
 
 def _in_general(feedback: str) -> str:
+    if feedback.startswith("Answer with one of"):
+        return "The answer is none of the options."
     words = _CASE.sub("", feedback)
     words = _DETAIL.sub(lambda m: " gives wrong values." if "gives" in m[0][:7] else ".", words)
-    return words[:1].upper() + _FIGURE.sub(_unless_whole, words[1:])
+    return words[:1].upper() + _FIGURE.sub(_unless_whole, words[1:]).replace("….", "…")
 
 
 def _unless_whole(figure: re.Match[str]) -> str:

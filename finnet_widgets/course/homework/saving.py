@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,8 @@ from .pages import class_report, feedback_page
 from .question import Homework
 from .results import Result
 from .tables import grade_rows, open_rows
+
+_NOT_IN_A_CELL = re.compile("[\x00-\x09\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -69,5 +72,5 @@ def _save_table(path: Path, rows: list[list[Any]]) -> Path | None:
 
 def _cell(value: Any) -> str | float:
     if isinstance(value, str):
-        return "".join(c if c.isprintable() or c == "\n" else " " for c in value)
+        return _NOT_IN_A_CELL.sub(" ", value)
     return math.nan if value is None else round(float(value), 6)

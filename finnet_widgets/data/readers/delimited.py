@@ -60,9 +60,10 @@ def _fitting_separator(sample: str, fits: Callable[[Table], bool]) -> str:
         rows = max((_sample_rows(sample, separator, strict) for strict in (True, False)), key=len)
         if fits(Table([row for row in rows if len(row.cells) > 1])):
             return separator
-    # One column, perhaps with empty ones beside it. A comma may then be part of a name.
-    padding = re.search(r"(?m)^[^\t;|,\r\n]+([\t;|,])\1*\r?$", sample)
-    return padding[1] if padding else _NO_SEPARATOR
+    # One column, in which a comma is part of a name, unless empty cells stand beside the heading.
+    lines = _sample_rows(sample, _NO_SEPARATOR, strict=False)
+    heading = next((row.cells[0] for row in lines if fits(Table([row]))), "")
+    return next((mark for mark in ";|," if mark in heading), _NO_SEPARATOR)
 
 
 def _sample_rows(sample: str, separator: str, strict: bool) -> list[Row]:

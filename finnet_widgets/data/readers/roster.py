@@ -23,7 +23,7 @@ _HEADINGS = {
     "last": ("lastname", "surname", "familyname"),
     "email": ("email", "emailaddress"),
 }
-_NO_STUDENT = re.compile(r"(?i)points possible|(grand )?total\W*(\d.*)?|[-=:]{3,}")
+_NO_STUDENT = re.compile(r"(?i)points possible|(grand )?total\W*(\d.*)?|[-=:`]{3,}")
 
 
 class Student(NamedTuple):

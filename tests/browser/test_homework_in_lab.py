@@ -1,0 +1,37 @@
+"""A student does a homework in real JupyterLab, and reads the feedback offline."""
+
+import shutil
+
+from finnet_widgets.cli import main
+from finnet_widgets.course.homework.key import load_key, posed
+from tests.course.homework import classroom
+
+
+def finnet(*arguments):
+    assert main(list(map(str, arguments))) == 0
+
+
+def test_what_a_student_types_and_saves_is_graded(lab, tmp_path):
+    classroom.set_homework(finnet, tmp_path, ["ada"], "06_cross_shareholdings")
+    key = load_key(tmp_path / "hw.key.json")
+    question, task = posed(key.homework(), key.students[0])[0]
+    with lab.notebook(path=tmp_path / "hw" / "ada.ipynb") as notebook:
+        page = notebook.page
+        editor = page.locator(".jp-CodeCell .cm-content", has_text=task.stub.splitlines()[0]).first
+        editor.click()
+        page.keyboard.press("Control+a")
+        page.keyboard.insert_text(task.solution)
+        notebook.run_all()
+        page.get_by_text("Your answer, not yet marked").wait_for(state="attached")
+        notebook.command("docmanager:save")
+        saved = page.evaluate("window.jupyterapp.shell.currentWidget.context.path")
+    (tmp_path / "back").mkdir()
+    shutil.copy(lab.folder / saved, tmp_path / "back" / "my homework.ipynb")
+    finnet("grade", tmp_path / "back", "--out", tmp_path / "grades.csv")
+    row = classroom.read_table(tmp_path / "grades.csv")["ada"]
+    assert (row["score"], row[question.id], row["notes"]) == ("1", "1", "")
+
+    with lab.browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((tmp_path / "grades-feedback" / "ada.html").as_uri())
+        assert page.locator("math").count() and "$" not in page.inner_text("body")
