@@ -12,7 +12,7 @@ from .key import Entry
 from .question import Question, Task
 
 _FIGURE = re.compile(r"(?<![\w(])-?\d+(?:[.,]\d+)*(?:e-?\d+)?")
-_CASE = re.compile(r"^On [^:]{1,80}: |^On .{1,80}?, (?=your function|the result)")
+_CASE = re.compile(r"^On [^:]{1,80}?, (?=your function|the result)|^On [^:]{1,80}: ")
 _DETAIL = re.compile(r"(?<=your function) gives .*|(?<=Error):.*|, but it (is|has) .*", re.DOTALL)
 
 
