@@ -55,6 +55,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="finnet", description="How financial networks fail, and how to protect them."
     )
     parser.add_argument("--version", action="version", version=f"finnet {_version()}")
+    parser.set_defaults(whole_parser=parser)  # the site documents every command
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in pkgutil.iter_modules(commands.__path__):
         if not module.name.startswith("_"):

@@ -11,7 +11,7 @@ EXTRAS = {
     "grade": ("nbgrader",),
     "talks": ("jupyterlab-deck",),
     "dashboard": ("voila",),
-    "site": ("sphinx", "myst-nb", "furo"),
+    "site": ("sphinx", "myst-nb", "furo", "math-core", "ziamath"),
     "hub": ("jupyterhub", "configurable-http-proxy"),
 }
 

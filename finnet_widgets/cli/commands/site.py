@@ -1,0 +1,41 @@
+"""``finnet site``: build the course as a static site."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import listing
+from .. import extras
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "site",
+        help="build the course as a static site",
+        description="Build the lessons, the gallery, the reference and the manual as a site that "
+        "needs no server and no internet. Other files in DIR are left alone.",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="DIR", help="the folder to write the site to"
+    )
+    parser.add_argument(
+        "--no-answers", action="store_true", help="leave out worked answers and teaching notes"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    extras.require("site")
+    from ...course.site import build_site
+
+    folder = arguments.out.expanduser()
+    print("Building the site. This can take a minute.", flush=True)
+    kept = build_site(folder, arguments.whole_parser, answers=not arguments.no_answers)
+    print(f"Done. Open {folder / 'index.html'} in a browser.")
+    if kept:
+        print(f"No longer part of the site, but kept because they were changed: {listing(kept)}.")
+    if not arguments.no_answers:
+        print("It has the worked answers and teaching notes. --no-answers leaves them out.")

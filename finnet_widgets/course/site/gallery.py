@@ -1,0 +1,91 @@
+"""The gallery: an overview of all explorers, and a page for those of each paper."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Sequence
+
+from ...widgets import Workbench
+from ...widgets.explorer import Explorer
+from ..gallery import PaperExplorers, explorers_by_paper, general_explorers
+from .lessons import SiteLesson
+from .pages import Pages, Still, plain, toctree
+
+_GENERAL = "general"
+_OPENING = """\
+# Gallery of explorers
+
+An explorer is a widget that joins sliders and charts to a model. Choose one to see what it shows,
+the line that opens it in a notebook, its presets and the lessons that use it.
+"""
+
+
+def pages(course: Sequence[SiteLesson]) -> Pages:
+    general = PaperExplorers(_GENERAL, "These belong to no paper", general_explorers())
+    groups = [group for group in (*explorers_by_paper(), general) if group.explorers]
+    made: Pages = {}
+    overview = [_OPENING]
+    for group in groups:
+        title = "Any network" if group is general else group.name.capitalize()
+        source = f"{plain(group.citation.rstrip('.'))}."
+        page = [f"# {title}", source]
+        overview += [f"## {title}", source, "::::{container} finnet-thumbnails"]
+        for kind in group.explorers:
+            still, presets = _opening(kind, course)
+            picture, label = f"{kind.kind}.png", label_of(kind)
+            made[f"gallery/{picture}"] = still.png
+            page += [f"({label})=\n## {plain(_title(kind))}", _summary(kind)]
+            page += [still.as_markdown(picture), *_usage(kind, group.name, presets, course)]
+            link = f"[![]({picture}){plain(_title(kind))}](#{label})"
+            overview.append(f":::{{container}} finnet-card\n{link}\n:::")
+        overview.append("::::")
+        made[f"gallery/{group.name}.md"] = "\n\n".join(page)
+    overview.append(toctree((group.name for group in groups), ":hidden:"))
+    return {**made, "gallery/index.md": "\n\n".join(overview)}
+
+
+def label_of(kind: type[Explorer]) -> str:
+    return "explorer-" + re.sub(r"[\W_]+", "-", kind.kind)
+
+
+def _title(kind: type[Explorer]) -> str:
+    return "The workbench" if kind is Workbench else kind.title  # its title follows its view
+
+
+def _summary(kind: type[Explorer]) -> str:
+    """The docstring's first paragraph, in which only backticks are markup."""
+    first = " ".join((inspect.getdoc(kind) or "").partition("\n\n")[0].split())
+    pieces = re.split(r"(`+[^`]+`+)", first)
+    return "".join(piece if piece.startswith("`") else plain(piece) for piece in pieces)
+
+
+def _opening(kind: type[Explorer], course: Sequence[SiteLesson]) -> tuple[Still, list[str]]:
+    """The still and the presets of ``kind()``. A lesson's stored still spares us the work."""
+    just_opened = re.compile(rf"(\w+\.)*{kind.__name__}\(\)")
+    for cell in (cell for lesson in course for cell in lesson.open_cells):
+        stored = [out.data for out in cell.outputs if "image/png" in out.get("data", {})]
+        if stored and just_opened.fullmatch(cell.source.strip()):
+            return Still.of(stored[0]), list(kind.presets)
+    explorer = kind()
+    return Still.of(explorer._repr_mimebundle_()), list(explorer.presets)
+
+
+def _usage(
+    kind: type[Explorer], paper: str, presets: Sequence[str], course: Sequence[SiteLesson]
+) -> list[str]:
+    name = kind.__name__ if paper == _GENERAL else f"{paper}.{kind.__name__}"
+    code = f"from finnet_widgets.widgets import {name.partition('.')[0]}\n\n{name}()"
+    call = re.compile(rf"\b({kind.__name__}{'|explore' if kind is Workbench else ''})\(")
+    lessons = [
+        f"[{plain(lesson.short_title)}](../lessons/{lesson.name}.ipynb)"
+        for lesson in course
+        if any(c.cell_type == "code" and call.search(c.source) for c in lesson.handout.cells)
+    ]
+    facts = {
+        "Presets": " · ".join(f"“{plain(preset)}”" for preset in presets),
+        "Lessons": " · ".join(lessons),
+        "Parameters": f"{{py:class}}`{name} <finnet_widgets.widgets.{name}>`",
+    }
+    listed = "\n".join(f"- **{key}:** {value or 'none'}" for key, value in facts.items())
+    return [f"```python\n{code}\n```", listed]

@@ -1,0 +1,46 @@
+"""A Sphinx extension that turns TeX into MathML as the site is built.
+
+Browsers draw MathML themselves, so a page needs no script and no other host.
+"""
+
+from __future__ import annotations
+
+import re
+from html import escape
+from typing import Any
+
+from docutils import nodes
+from math_core import LatexError, LatexToMathML
+from sphinx.application import Sphinx
+from sphinx.util import logging
+
+_TAG = re.compile(r"\\tag\{([^{}]*)\}")
+_CONVERTER = LatexToMathML(fancy_error=False)
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_html_math_renderer("mathml", (_inline, None), (_display, None))
+    return {"parallel_read_safe": True}
+
+
+def _inline(writer: Any, node: nodes.Element) -> None:
+    writer.body.append(_mathml(node.astext(), node, display=False))
+    raise nodes.SkipNode
+
+
+def _display(writer: Any, node: nodes.Element) -> None:
+    tex, number = node.astext(), ""
+    # The number stands outside the formula, which scrolls on a narrow screen.
+    if r"\begin{align" not in tex and (tag := _TAG.search(tex)):
+        tex, number = _TAG.sub("", tex), f'<span class="finnet-number">({escape(tag[1])})</span>'
+    formula = f"<span>{_mathml(tex, node, display=True)}</span>"
+    writer.body.append(f'<span class="finnet-equation">{formula}{number}</span>')
+    raise nodes.SkipNode
+
+
+def _mathml(tex: str, node: nodes.Element, display: bool) -> str:
+    try:
+        return _CONVERTER.convert_with_local_state(tex, displaystyle=display)
+    except LatexError as error:
+        logging.getLogger(__name__).warning("cannot render $%s$: %s", tex, error, location=node)
+        return ""

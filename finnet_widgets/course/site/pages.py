@@ -1,0 +1,52 @@
+"""What the makers of pages share."""
+
+from __future__ import annotations
+
+import base64
+import io
+import json
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from PIL import Image
+
+from ...widgets.components.stills import _PNG_SCALE
+
+# The files that Sphinx reads, by their path in its source folder.
+Pages: TypeAlias = dict[str, str | bytes]
+
+
+@dataclass(frozen=True)
+class Still:
+    png: bytes
+    sentence: str
+
+    @classmethod
+    def of(cls, display_data: Any) -> Still:
+        sentence = " ".join(display_data.get("text/plain", "").split())
+        return cls(base64.b64decode(display_data["image/png"]), sentence)
+
+    @property
+    def width(self) -> str:
+        """That of the live widget. Sphinx links a picture that has a width to its full size."""
+        return f"{round(Image.open(io.BytesIO(self.png)).width / _PNG_SCALE)}px"
+
+    def as_markdown(self, path: str) -> str:
+        alt = json.dumps(self.sentence, ensure_ascii=False)
+        return f"```{{image}} {path}\n:alt: {alt}\n:width: {self.width}\n```"
+
+
+def plain(text: str) -> str:
+    """Text that Markdown shows as it is."""
+    return re.sub(r"([\\`*_{}\[\]<>#|$&!])", r"\\\1", text)
+
+
+def toctree(entries: Iterable[str], *options: str) -> str:
+    return "\n".join(["```{toctree}", *options, "", *entries, "```\n"])
+
+
+def title_of(markdown: str, fallback: str) -> str:
+    heading = re.search(r"^# +(.+)", markdown, re.MULTILINE)
+    return heading[1].strip() if heading else fallback
