@@ -14,7 +14,7 @@ from ...widgets.components.parameters import Choice, Parameter, Slider
 from ...widgets.explorer import Explorer
 from .docstrings import Resolver, definitions, directive, heading, inline, to_rst
 from .gallery import label_of
-from .pages import Pages, plain, toctree
+from .pages import Pages, first_paragraph, toctree
 
 _TOP = "finnet_widgets"
 _BASE = f"{_TOP}.widgets.explorer"
@@ -59,8 +59,7 @@ def pages() -> Pages:
     rows = []
     for name, module in modules.items():
         made[f"api/{name}.rst"] = _page(name, module, homes)
-        subject = (inspect.getdoc(module) or "").partition("\n\n")[0].replace("`", "")
-        rows.append(f"| [`{name}`]({name}.rst) | {plain(' '.join(subject.split()))} |\n")
+        rows.append(f"| [`{name}`]({name}.rst) | {first_paragraph(module)} |\n")
     entries = (f"{name.removeprefix(f'{_TOP}.')} <{name}>" for name in modules)
     return {**made, "api/index.md": f"{_OPENING}{''.join(rows)}\n{toctree(entries, ':hidden:')}"}
 
@@ -133,7 +132,8 @@ def _class(name: str, kind: type, resolve: Resolver) -> str:
 def _members(kind: type, resolve: Resolver) -> Iterator[str]:
     """Its methods and properties, with those that it inherits from classes of ours."""
     is_scene = issubclass(kind, Explorer) and kind is not Explorer
-    seen = set(dir(Explorer)) if is_scene else set()
+    # What a scene overrides or inherits is for those who write one.
+    seen = {name for base in kind.__mro__[1:] for name in vars(base)} if is_scene else set()
     for base in (base for base in kind.__mro__ if base.__module__.startswith(_TOP)):
         for name, member in vars(base).items():
             if name.startswith("_") or name in seen:
@@ -150,7 +150,9 @@ def _members(kind: type, resolve: Resolver) -> Iterator[str]:
 
 
 def _parameter(parameter: Parameter) -> str:
-    words = [f"{parameter.label.rstrip('.')}."] if parameter.label else []
+    own = type(parameter).__doc__ if type(parameter) is not Parameter else ""
+    label = parameter.label or (own or "").partition("\n\n")[0]
+    words = [f"{label.rstrip('.')}."] if label else []
     if isinstance(parameter, Slider):
         words.append(f"From {parameter.low:g} to {parameter.high:g}.")
     elif isinstance(parameter, Choice):

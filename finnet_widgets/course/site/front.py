@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ...widgets import NetworkExplorer
+from .gallery import opening
 from .lessons import SiteLesson
-from .pages import Pages, Still, plain, title_of, toctree
+from .pages import Pages, plain, title_of, toctree
 
 _OPENING = """\
 # Financial networks
 
 Learn how financial networks fail, and how to protect them, by moving sliders. `finnet-widgets` is a
-Python library of live widgets for Jupyter, and a course that uses them to walk through five research
-papers. This site is the course in still pictures: it needs no Python and no internet.
+Python library of live widgets for Jupyter, and a course that uses them to walk through five
+research papers. This site is the course in still pictures: it needs no Python and no internet.
 """
 _USERS = (
     (
@@ -49,7 +51,6 @@ _REFERENCE = {"docs/results.md": "Results ledger", "docs/notation.md": "Glossary
 
 def pages(course: Sequence[SiteLesson], manual: Pages) -> Pages:
     titles = {name: title_of(text, name) for name, text in manual.items() if isinstance(text, str)}
-    made: Pages = {}
     parts = [_OPENING, "::::{container} finnet-users"]
     for user, words, command, topics in _USERS:
         names = [name for topic in topics if (name := f"docs/{topic}.md") in titles]
@@ -61,13 +62,10 @@ def pages(course: Sequence[SiteLesson], manual: Pages) -> Pages:
             ":::",
         ]
     parts.append("::::")
-    outputs = (output for lesson in course for cell in lesson.open_cells for output in cell.outputs)
-    stills = (Still.of(out.data) for out in outputs if "image/png" in out.get("data", {}))
-    if still := next(stills, None):
-        made["front.png"] = still.png
-        parts.append(still.as_markdown("front.png"))
+    still, _ = opening(NetworkExplorer, course)
+    parts.append(still.as_markdown("front.png"))
     parts += [_lesson_table(course), _INSTALLING, *_contents(course, titles)]
-    return {**made, "index.md": "\n\n".join(parts)}
+    return {"front.png": still.png, "index.md": "\n\n".join(parts)}
 
 
 def _lesson_table(course: Sequence[SiteLesson]) -> str:

@@ -10,7 +10,7 @@ from ...widgets import Workbench
 from ...widgets.explorer import Explorer
 from ..gallery import PaperExplorers, explorers_by_paper, general_explorers
 from .lessons import SiteLesson
-from .pages import Pages, Still, plain, toctree
+from .pages import Pages, Still, first_paragraph, plain, toctree
 
 _GENERAL = "general"
 _OPENING = """\
@@ -32,12 +32,12 @@ def pages(course: Sequence[SiteLesson]) -> Pages:
         page = [f"# {title}", source]
         overview += [f"## {title}", source, "::::{container} finnet-thumbnails"]
         for kind in group.explorers:
-            still, presets = _opening(kind, course)
+            still, presets = opening(kind, course)
             picture, label = f"{kind.kind}.png", label_of(kind)
             made[f"gallery/{picture}"] = still.png
             page += [f"({label})=\n## {plain(_title(kind))}", _summary(kind)]
             page += [still.as_markdown(picture), *_usage(kind, group.name, presets, course)]
-            link = f"[![]({picture}){plain(_title(kind))}](#{label})"
+            link = f"[![Still:]({picture}){plain(_title(kind))}](#{label})"
             overview.append(f":::{{container}} finnet-card\n{link}\n:::")
         overview.append("::::")
         made[f"gallery/{group.name}.md"] = "\n\n".join(page)
@@ -54,13 +54,11 @@ def _title(kind: type[Explorer]) -> str:
 
 
 def _summary(kind: type[Explorer]) -> str:
-    """The docstring's first paragraph, in which only backticks are markup."""
-    first = " ".join((inspect.getdoc(kind) or "").partition("\n\n")[0].split())
-    pieces = re.split(r"(`+[^`]+`+)", first)
-    return "".join(piece if piece.startswith("`") else plain(piece) for piece in pieces)
+    """Its module says what it shows, while its own docstring lists parameters."""
+    return first_paragraph(inspect.getmodule(kind))
 
 
-def _opening(kind: type[Explorer], course: Sequence[SiteLesson]) -> tuple[Still, list[str]]:
+def opening(kind: type[Explorer], course: Sequence[SiteLesson]) -> tuple[Still, list[str]]:
     """The still and the presets of ``kind()``. A lesson's stored still spares us the work."""
     just_opened = re.compile(rf"(\w+\.)*{kind.__name__}\(\)")
     for cell in (cell for lesson in course for cell in lesson.open_cells):

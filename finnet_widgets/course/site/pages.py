@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import inspect
 import io
 import json
 import re
@@ -41,6 +42,13 @@ class Still:
 def plain(text: str) -> str:
     """Text that Markdown shows as it is."""
     return re.sub(r"([\\`*_{}\[\]<>#|$&!])", r"\\\1", text)
+
+
+def first_paragraph(documented: object) -> str:
+    """That of a docstring, as Markdown. Only its backticks are markup."""
+    words = (inspect.getdoc(documented) or "").partition("\n\n")[0].split()
+    pieces = re.split(r"(`+[^`]+`+)", " ".join(words))
+    return "".join(piece if piece.startswith("`") else plain(piece) for piece in pieces)
 
 
 def toctree(entries: Iterable[str], *options: str) -> str:

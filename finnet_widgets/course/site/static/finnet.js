@@ -8,3 +8,12 @@ for (const table of document.querySelectorAll("article table:not(.dataframe)")) 
   for (const row of rows)
     for (const cell of row.cells) cell.dataset.label = head.cells[cell.cellIndex]?.textContent ?? "";
 }
+
+// Let a long dotted name wrap in a table, so that it does not squeeze the other columns.
+for (const cell of document.querySelectorAll("article td")) {
+  const walker = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT);
+  for (let text; (text = walker.nextNode()); ) {
+    const at = text.data.search(/(?<=[a-z_]{4}\d?[.(])[A-Za-z]/i);
+    if (at > 0 && !text.parentElement.closest("math")) text.splitText(at).before(document.createElement("wbr"));
+  }
+}
