@@ -101,6 +101,7 @@ class BankingSystem(Tabular):
         return hash(self.network)
 
     def clear(self, *, default_cost: Any = 0.0, keep_rounds: bool = False) -> Clearing:
+        """`clear` for this system's debts and balance sheets."""
         return clear(
             self.network, **self._columns(), default_cost=default_cost, keep_rounds=keep_rounds
         )

@@ -111,6 +111,7 @@ class EuropeanYear:
 
     @property
     def at_risk_positions(self) -> list[int]:
+        """Where the countries ``at_risk`` stand in the network's arrays."""
         return [self.network.position(name) for name in self.at_risk]
 
 

@@ -47,6 +47,7 @@ class FirstRound(Tabular):
 
     @property
     def resilient(self) -> bool:
+        """Whether every bank but bank 0 survives."""
         return not self.failed.any()
 
     def to_frame(self) -> pd.DataFrame:

@@ -50,10 +50,12 @@ class Turn(Tabular):
 
     @property
     def interbank_assets(self) -> Floats:
+        """Each bank's shares and debt of other banks, in money."""
         return (self.share_assets + self.debt_assets).sum(axis=1)
 
     @property
     def total_assets(self) -> Floats:
+        """External and interbank assets together."""
         return self.external_assets + self.interbank_assets
 
     @property
@@ -87,6 +89,7 @@ class Game(Tabular):
 
     @property
     def final(self) -> Turn:
+        """The last turn."""
         return self.turns[-1]
 
     @property

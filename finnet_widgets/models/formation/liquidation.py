@@ -51,6 +51,7 @@ class Liquidation(Tabular):
 
     @property
     def unpaid(self) -> Floats:
+        """L* - L: what each bank's creditors do not get."""
         return self.nominal_debt - self.debt
 
     @property

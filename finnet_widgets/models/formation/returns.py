@@ -55,6 +55,7 @@ class Returns:
         return ndtr(self.shock_for(gross))
 
     def density(self, gross: Any) -> Floats:
+        """The probability density of R at ``gross``."""
         return normal_density(self.shock_for(gross)) / self.sigma / np.maximum(gross, 1e-100)
 
     def to_frame(self) -> pd.DataFrame:

@@ -88,6 +88,7 @@ class SystemicRisk(Tabular):
 
     @cached_property
     def mean(self) -> float:
+        """Phi, averaged over the shocks."""
         return float(self.by_shock.mean())
 
     @cached_property

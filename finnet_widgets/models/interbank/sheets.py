@@ -49,6 +49,7 @@ class BalanceSheets(Tabular):
 
     @property
     def equity(self) -> Floats:
+        """Total assets less deposits and borrowing."""
         return self.total_assets - self.deposits - self.borrowing
 
     def matched(self, method: str = "ras", **options: Any) -> System:

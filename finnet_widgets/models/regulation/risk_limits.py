@@ -61,6 +61,7 @@ class Limits(Annotated):
 
     @property
     def capped(self) -> Mask:
+        """Whether each bank may invest all that it has."""
         return self.investment >= self.system.cap
 
     @property
@@ -70,6 +71,7 @@ class Limits(Annotated):
 
     @property
     def centrality_ratio(self) -> Floats:
+        """1 plus each row's sum in the support matrix: equation (17)."""
         return 1 + self.system.support.sum(axis=1)
 
     def to_frame(self) -> pd.DataFrame:

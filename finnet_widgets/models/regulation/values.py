@@ -33,6 +33,7 @@ class BankValues(Tabular):
 
     @property
     def stake_value(self) -> Floats:
+        """What each bank's stakes in the others are worth."""
         return np.maximum(self.value, 0) @ self.system.shares.T
 
     @property

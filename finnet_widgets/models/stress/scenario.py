@@ -223,6 +223,7 @@ class StressTest:
         return self._with_cash(state.assets - received)
 
     def describe_shock(self) -> str:
+        """The shocks to banks and to assets, in words."""
         hits = [
             f"{name} loses {_percent(share)} of its outside assets"
             for name, share in self.shocks.items()
