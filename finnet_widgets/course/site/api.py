@@ -20,6 +20,8 @@ _TOP = "finnet_widgets"
 _BASE = f"{_TOP}.widgets.explorer"
 _LONGEST_DEFAULT = 40
 _LONGEST_CONSTANT = 160
+# What means the same in every class, and so has a docstring only where there is more to say.
+_ALIKE = {"to_frame": "The numbers as a labelled pandas table."}
 _OPENING = """\
 # API reference
 
@@ -82,7 +84,7 @@ def _page(name: str, module: ModuleType, homes: dict[str, Any]) -> str:
     package, _, last = name.rpartition(".")
     importing = f"from {package} import {last}" if package else f"import {name} as fw"
     parts = [
-        heading(name.replace(".", ".\u200b"), "="),  # so that it can wrap on a phone
+        heading(name, "="),
         f".. py:module:: {name}",
         to_rst(inspect.getdoc(module) or "", resolve),
         directive("code-block:: python", importing),
@@ -109,7 +111,7 @@ def _page(name: str, module: ModuleType, homes: dict[str, Any]) -> str:
 
 def _callable(role: str, name: str, function: Any, resolve: Resolver, option: str = "") -> str:
     head = f"py:{role}:: {name}{_signature(function)}" + (option and f"\n   :{option}:")
-    return directive(head, to_rst(inspect.getdoc(function) or "", resolve))
+    return directive(head, to_rst(inspect.getdoc(function) or _ALIKE.get(name, ""), resolve))
 
 
 def _class(name: str, kind: type, resolve: Resolver) -> str:

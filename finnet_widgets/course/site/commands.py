@@ -14,14 +14,13 @@ def pages(parser: argparse.ArgumentParser) -> Pages:
 
 
 def _describe(parser: argparse.ArgumentParser, summary: str = "") -> Iterator[str]:
-    # argparse has no public way to list a parser's arguments. The width is fixed, so that the
-    # page does not depend on the terminal.
-    formatter = argparse.HelpFormatter(parser.prog, width=88)
+    # argparse has no public way to list a parser's arguments. The browser wraps the long line.
+    formatter = argparse.HelpFormatter(parser.prog, width=10_000)
     getattr(formatter, "_set_color", lambda colour: None)(False)
     formatter.add_usage(parser.usage, parser._actions, parser._mutually_exclusive_groups, "")
     yield heading(parser.prog, "-")
     yield inline(parser.description or summary)
-    yield directive("code-block:: text", formatter.format_help().strip())
+    yield directive("code-block:: text\n   :class: finnet-usage", formatter.format_help().strip())
     commands = [a for a in parser._actions if isinstance(a, argparse._SubParsersAction)]
     for group in parser._action_groups:
         terms = [

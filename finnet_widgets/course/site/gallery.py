@@ -6,7 +6,8 @@ import inspect
 import re
 from collections.abc import Sequence
 
-from ...widgets import Workbench
+from ... import explore
+from ...widgets import NetworkExplorer, Workbench
 from ...widgets.explorer import Explorer
 from ..gallery import PaperExplorers, explorers_by_paper, general_explorers
 from .lessons import SiteLesson
@@ -54,8 +55,9 @@ def _title(kind: type[Explorer]) -> str:
 
 
 def _summary(kind: type[Explorer]) -> str:
-    """Its module says what it shows, while its own docstring lists parameters."""
-    return first_paragraph(inspect.getmodule(kind))
+    """A scene's module says what it shows, while its own docstring lists parameters."""
+    others = {NetworkExplorer: NetworkExplorer, Workbench: explore}
+    return first_paragraph(others.get(kind, inspect.getmodule(kind)))
 
 
 def opening(kind: type[Explorer], course: Sequence[SiteLesson]) -> tuple[Still, list[str]]:

@@ -24,7 +24,7 @@ _FONT = ("ziamath", "ziamath/fonts/STIXTwoMath-Regular.ttf")
 _SETTINGS: dict[str, Any] = {
     "project": "finnet-widgets",
     "extensions": ["myst_nb", "sphinx.ext.githubpages", f"{__package__}.mathematics"],
-    "exclude_patterns": ["notebooks", "docs/*.ipynb"],
+    "exclude_patterns": ["notebooks", "docs/**.ipynb", "docs/**.rst"],
     "nb_execution_mode": "off",
     "myst_enable_extensions": ["amsmath", "colon_fence", "dollarmath", "strikethrough"],
     "myst_dmath_double_inline": True,

@@ -33,9 +33,17 @@ def _display(writer: Any, node: nodes.Element) -> None:
     # The number stands outside the formula, which scrolls on a narrow screen.
     if r"\begin{align" not in tex and (tag := _TAG.search(tex)):
         tex, number = _TAG.sub("", tex), f'<span class="finnet-number">({escape(tag[1])})</span>'
-    formula = f"<span>{_mathml(tex, node, display=True)}</span>"
-    writer.body.append(f'<span class="finnet-equation">{formula}{number}</span>')
+    formulas = "".join(_mathml(part, node, display=True) for part in _side_by_side(tex))
+    writer.body.append(f'<span class="finnet-equation"><span>{formulas}</span>{number}</span>')
     raise nodes.SkipNode
+
+
+def _side_by_side(tex: str) -> list[str]:
+    """The formulas that a wide space parts. MathML breaks no line, but a page can wrap these."""
+    parts = tex.split(r"\qquad")
+    pairs = (("{", "}"), (r"\left", r"\right"), (r"\begin", r"\end"))
+    whole = all(part.count(start) == part.count(end) for part in parts for start, end in pairs)
+    return parts if whole else [tex]
 
 
 def _mathml(tex: str, node: nodes.Element, display: bool) -> str:

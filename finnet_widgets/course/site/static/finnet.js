@@ -6,7 +6,10 @@ for (const table of document.querySelectorAll("article table:not(.dataframe)")) 
   table.classList.add("finnet-stackable");
   head.classList.add("finnet-labels");
   for (const row of rows)
-    for (const cell of row.cells) cell.dataset.label = head.cells[cell.cellIndex]?.textContent ?? "";
+    for (const cell of row.cells) {
+      cell.dataset.label = head.cells[cell.cellIndex]?.textContent ?? "";
+      cell.classList.toggle("finnet-blank", !cell.textContent.trim() && !cell.querySelector("img"));
+    }
 }
 
 // Let a long dotted name wrap in a table, so that it does not squeeze the other columns.
