@@ -120,7 +120,7 @@ def _class(name: str, kind: type, resolve: Resolver) -> str:
         own = getattr(inspect.getmodule(kind), "__doc__", None) or ""
     body = [to_rst(inspect.cleandoc(own), resolve)]
     if issubclass(kind, BaseException):
-        base = inline(f"It is a kind of `{kind.__base__.__name__}`.", resolve)
+        base = inline(f"It is a kind of `{kind.__bases__[0].__name__}`.", resolve)
         return directive(f"py:exception:: {name}", *body, base)
     if issubclass(kind, Explorer) and kind is not Explorer:
         body += [
