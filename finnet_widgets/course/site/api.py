@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 import inspect
-import pkgutil
+import re
 from collections.abc import Iterator
 from functools import cached_property, partial
 from types import ModuleType
@@ -14,10 +14,21 @@ from ...widgets.components.parameters import Choice, Parameter, Slider
 from ...widgets.explorer import Explorer
 from .docstrings import Resolver, definitions, directive, heading, inline, to_rst
 from .gallery import label_of
+from .links import PACKAGE
 from .pages import Pages, first_paragraph, toctree
 
 _TOP = "finnet_widgets"
 _BASE = f"{_TOP}.widgets.explorer"
+# These are public if they have an __all__, and so are the modules that it names.
+_PUBLIC = (
+    "__init__.py",
+    "models/*/__init__.py",
+    "models/*.py",
+    "data/*.py",
+    "widgets/__init__.py",
+    "widgets/components/__init__.py",
+    "course/*.py",
+)
 _LONGEST_DEFAULT = 40
 _LONGEST_CONSTANT = 160
 # What means the same in every class, and so has a docstring only where there is more to say.
@@ -35,17 +46,13 @@ The names on these pages are public: they keep working in later releases.
 
 def public_modules() -> dict[str, ModuleType]:
     """Each public module, by the name under which users reach it."""
-    names = [_TOP]
-    for layer in ("models", "data"):
-        found = pkgutil.iter_modules(importlib.import_module(f"{_TOP}.{layer}").__path__)
-        # The packages in data read and write files, and the top module has their public names.
-        names += [f"{_TOP}.{layer}.{m.name}" for m in found if layer == "models" or not m.ispkg]
-    names += [f"{_TOP}.{name}" for name in ("widgets", "widgets.components", "course")]
     modules = {}
-    for name in names:
-        module = importlib.import_module(name)
-        if hasattr(module, "__all__"):
-            modules[name] = module
+    for path in (path for pattern in _PUBLIC for path in sorted(PACKAGE.glob(pattern))):
+        # Read first: a module that is not public may import an extra that is missing.
+        if re.search(r"^__all__\b", path.read_text("utf-8"), re.MULTILINE):
+            parts = path.relative_to(PACKAGE).with_suffix("").parts
+            name = ".".join([_TOP, *parts]).removesuffix(".__init__")
+            modules[name] = module = importlib.import_module(name)
             modules |= {f"{name}.{n}": m for n, m in _public(module) if inspect.ismodule(m)}
     return modules
 

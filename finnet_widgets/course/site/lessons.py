@@ -15,13 +15,13 @@ from nbformat.v4 import new_markdown_cell, new_notebook, new_output
 
 from ...core.errors import InputError
 from ..build import NOTES_TAG, student_copy
-from ..checking import Verdict, exercises
+from ..checking import Progress, Verdict, exercises, lessons
 from .links import Links
 from .pages import Pages, Still, title_of, toctree
 
 _HEADING = re.compile(r"^(#+) +(.*)", re.MULTILINE)
 _MARKER = re.compile(r"^ *### (BEGIN|END) SOLUTION(\n|\Z)", re.MULTILINE)
-_CHECK = re.compile(r"""\bcheck\(\s*["']([^"']+)""")
+_JUDGING = re.compile(r"""\b(check|progress)\(\s*["']([^"']+)""")
 _JUDGES = frozenset({"check", "progress"})
 _KEEP_OUT_OF_SEARCH = {"nosearch": "true"}
 
@@ -167,7 +167,7 @@ def _lesson_cells(lesson: SiteLesson) -> list[Any]:
     cells = copy.deepcopy(lesson.handout.cells)
     for position, cell in enumerate(cells):
         if position in lesson.revealing:
-            cell.outputs = _hints(cell.source)
+            cell.outputs = _untouched(cell.source)
         elif cell.cell_type == "code":
             cell.outputs = lesson.worked[position].outputs
     note = "The pictures here are stills. In the notebook the sliders move and the checks run."
@@ -177,15 +177,15 @@ def _lesson_cells(lesson: SiteLesson) -> list[Any]:
     return cells
 
 
-def _hints(source: str) -> list[Any]:
-    """What a student sees under an untouched exercise."""
-    known = exercises()
-    verdicts = [
-        Verdict(known[name], "not attempted", "Answer in the notebook, which checks your work.")
-        for name in _CHECK.findall(source)
-        if name in known
-    ]
-    return [new_output("display_data", {"text/html": each._repr_html_()}) for each in verdicts]
+def _untouched(source: str) -> list[Any]:
+    """What a student sees under the cell before answering: hints, or an empty score."""
+    shown: list[Verdict | Progress] = []
+    for judge, name in _JUDGING.findall(source):
+        if judge == "check" and (exercise := exercises().get(name)):
+            shown.append(Verdict(exercise, "not attempted", "The notebook checks your answer."))
+        elif judge == "progress" and (lesson := lessons().get(name)):
+            shown.append(Progress(lesson, {e.id: "not attempted" for e in lesson.exercises}))
+    return [new_output("display_data", {"text/html": each._repr_html_()}) for each in shown]
 
 
 def _answer_cells(lesson: SiteLesson) -> list[Any]:
@@ -197,7 +197,8 @@ def _answer_cells(lesson: SiteLesson) -> list[Any]:
             last = headings[-1]
             cell.source, waiting = f"## {last[2]}{cell.source[last.end() :]}", []
         waiting.append(cell)
-        if position in lesson.revealing and not cell.source.startswith("progress("):
+        is_score = not _is_answer(cell) and "progress(" in cell.source
+        if position in lesson.revealing and not is_score:
             cell.source = _MARKER.sub("", cell.source)
             cells, waiting = cells + waiting, []
     return cells
