@@ -8,7 +8,7 @@ from ..core.errors import InputError
 
 # The same packages as in pyproject.toml, which a test checks.
 EXTRAS = {
-    "grade": ("nbgrader", "latex2mathml", "mistune"),
+    "grade": ("nbgrader", "math-core", "mistune"),
     "talks": ("jupyterlab-deck",),
     "dashboard": ("voila",),
     "site": ("sphinx", "myst-nb", "furo", "math-core", "ziamath"),

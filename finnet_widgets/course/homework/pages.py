@@ -11,7 +11,7 @@ from html import escape
 from statistics import mean
 
 import mistune
-from latex2mathml.converter import convert
+from math_core import LatexError, LatexToMathML
 
 from .notebook import heading
 from .question import Homework
@@ -38,14 +38,21 @@ summary { cursor: pointer }
 """
 
 
+def _mathml(tex: str, display: bool) -> str:
+    try:
+        return LatexToMathML().convert_with_local_state(tex, displaystyle=display)
+    except LatexError:
+        return f"<code>${escape(tex)}$</code>"  # a slip in a formula must not hold up the grades
+
+
 class _WithMathML(mistune.HTMLRenderer):
     """Browsers draw MathML by themselves, so the pages need no script."""
 
     def inline_math(self, text: str) -> str:
-        return convert(text)
+        return _mathml(text, display=False)
 
     def block_math(self, text: str) -> str:
-        return convert(text, display="block")
+        return _mathml(text, display=True)
 
 
 _markdown = mistune.create_markdown(renderer=_WithMathML(), plugins=["table", "math"])

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from finnet_widgets.course import checking
+from finnet_widgets.course.homework import pages
 from finnet_widgets.course.homework.catalogue import homeworks
 from finnet_widgets.course.homework.marking import judge_values, solved
 
@@ -30,6 +31,13 @@ def test_students_get_their_own_numbers_and_the_same_again(id):
     assert (task.judge is None) == (id not in MARKED)
     for _, task in variants(id):
         assert not re.search(r"\d\.\d{7}|np\.(float|int|str)", task.text)
+
+
+@pytest.mark.parametrize("id", QUESTIONS)
+def test_feedback_page_renders_the_mathematics_and_the_tables(id):
+    task = variants(id)[0][1]
+    html = pages._markdown(task.text if task.judge else f"{task.text}\n\n{task.solution}")
+    assert not re.search(r"\$[^\d ]|\|---|\\[a-z]{3}", html)
 
 
 @each_marked_question
