@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -69,8 +70,8 @@ def _pose_tax(percent: float) -> Task:
         "claims, and its citizens own the rest. But now each country takes a tax of "
         f"{percent:g}% out of what goes to its foreign owners, and hands that tax to its own "
         "citizens. So a country's full value $V$ is its output, plus what its stakes bring in "
-        "after the tax. Return what the citizens of each country get in all, as an array. `output` "
-        "is an array, and every country owes something."
+        "after the tax. Return what the citizens of each country get in all, as an array, without "
+        "rounding. `output` is an array, and every country owes something."
     )
     solution = f'''
         def values_after_tax(liabilities, output):
@@ -142,9 +143,16 @@ def _pose_wave(
     wrong[names[np.divide(claims, worth).argmax()]] = (
         "It loses most for its size, but how far is it from the threshold?"
     )
-    wrong[names[np.argmax(claims)]] = "It has the largest claim, but how much can it bear?"
+    for name, claim in zip(names, claims, strict=True):
+        if claim == max(claims):
+            wrong[name] = "It has the largest claim, but how much can it bear?"
     del wrong[right]
-    headings = ["Country", "Claim on Ruritania", "Value in 2008", "Value now, as a share of that"]
+
+    def judge(answer: Any) -> None:
+        country = answer[0] if isinstance(answer, list) and len(answer) == 1 else answer
+        pick(re.sub(r"(?i)country", "", str(country)), right, wrong)
+
+    headings = ["Country", "Claim on Ruritania", "Value in 2008", "Value now / value in 2008"]
     rows = zip(names, claims, worth, (f"{each:g}%" for each in percent), strict=True)
     text = (
         f"A country fails if its value falls below θ = {theta:g}% of what it was in 2008. "
@@ -153,7 +161,7 @@ def _pose_wave(
         "in proportion to their claims, and it is just large enough to make one of them fail. "
         "Which? Give its letter, in quotes."
     )
-    return ask(text, lambda country: pick(country, right, wrong), {"next_to_fail": right})
+    return ask(text, judge, {"next_to_fail": right})
 
 
 def _crisis(country: str, shock: float, equity: float, cost: float) -> stress.StressTest:
@@ -223,7 +231,7 @@ def _pose_firewall(country: str, shock: float, equity: float, cost: float, budge
                 "The shocked country defaults anyway, and most of what it gets leaks away."
             )
         if amounts[wall == 0].any():
-            raise NotYet("Some money goes to a country that falls only if others fall before it.")
+            raise NotYet("Some money goes to a country that needs none, unless others fall first.")
         raise NotYet(
             "A second country still defaults. What does each lack in the round in which only the "
             "shocked one has defaulted?"
@@ -232,12 +240,19 @@ def _pose_firewall(country: str, shock: float, equity: float, cost: float, budge
     text = (
         f"{_described(country, shock, equity, cost, budget)}Spend at most your budget so that only "
         f"{country} defaults. Give a list of six amounts in billions, for {listing(test.names)}. "
-        "`stress.inject(test, amounts).to_frame()` tries a list, and "
-        "`test.clear(keep_rounds=True).rounds` shows the crisis round by round."
+        "`stress.inject(test, amounts).to_frame()` tries a list.\n\n"
+        "There is little to spare, so look before you guess. "
+        "`test.clear(keep_rounds=True).rounds[k]` shows the crisis after `k` rounds of defaults, "
+        "from 0 on. A negative `net_worth` is what a country then lacks to pay in full."
     )
     return ask(text, judge, {"firewall": wall})
 
 
+_TRIALS = (
+    ("`stress.inject(test, amounts)`", "give these amounts, as in the last question"),
+    ("`stress.rescue(test, budget)`", "spend the budget by the threat index"),
+    ("`test.but(capital_rule=0.1).clear()`", "enforce the lesson's capital rule"),
+)
 _RUBRIC = (
     ("Advice", "One action, with amounts, in the first lines"),
     ("Evidence", "Defaults and losses, before and after"),
@@ -251,11 +266,12 @@ def _pose_memo(country: str, shock: float, equity: float, cost: float, budget: f
     test = _crisis(country, shock, equity, cost)
     wall = stress.inject(test, _firewall(test))
     direct, by_index = stress.inject(test, {country: budget}), stress.rescue(test, budget)
+    enforced = test.but(capital_rule=0.1).clear()
     text = (
         f"Here is another crisis. {_described(country, shock, equity, cost, budget)}Should the "
-        f"ministers fund {country}, fund its creditors, or enforce the capital rule? Try plans "
-        "with `stress.inject(test, amounts)` and `stress.rescue(test, budget)`. Then write them a "
-        "memo of about 150 words. Its five parts count equally."
+        f"ministers fund {country}, fund its creditors, or enforce the capital rule? Try each:"
+        f"{table(['Code', 'Shows what happens if they'], _TRIALS)}"
+        "Then write them a memo of about 150 words. Its five parts count equally."
         f"{table(['Part', 'What it needs'], _RUBRIC)}"
     )
     gifts = [
@@ -267,8 +283,8 @@ def _pose_memo(country: str, shock: float, equity: float, cost: float, budget: f
         f"{country} defaults, and the loss is {wall.loss_after.sum():.0f} billion. The whole "
         f"budget in {country} leaves {direct.after.defaulted.sum()} defaults. Unpaid debts, "
         "default costs and fire sales feed each other, so the aim is to prevent the second "
-        "default. Enforcing the capital rule now can only add to the sales. Following "
-        "Demange's threat index leaves "
+        "default. Enforcing the capital rule now can only add to the sales, and leaves "
+        f"{enforced.defaulted.sum()} defaults. Following Demange's threat index leaves "
         f"{by_index.after.defaulted.sum()} defaults and a loss of {by_index.loss_after.sum():.0f} "
         "billion: it is the right guide only if default destroys nothing. Only the debts are data. "
         f"Equity of {equity:g}% and default costs of {cost:g}% are assumed, and the plan has "

@@ -113,9 +113,10 @@ def _draw_sale(generator: Generator) -> dict[str, Any] | None:
 def _pose_sale(cash: float, units: float, deposits: float, price: float, gamma: float) -> Task:
     sold, slips = _sale(cash, units, deposits, price, gamma)
     text = (
-        f"A bank has cash of {cash:g}, {units:g} units of the asset, deposits of {deposits:g} and "
-        f"no loans to or from banks. The price has fallen to {price:g}, and the equity requirement "
-        f"is γ = {gamma:g}%. How many units must it sell at that price? Give two decimals."
+        f"A bank holds {units:g} units of the asset and cash of {cash:g}. It has deposits of "
+        f"{deposits:g}, and no loans to or from banks. The price has fallen to {price:g}, and the "
+        f"equity requirement is γ = {gamma:g}%. How many units must it sell at that price? Give "
+        "two decimals."
     )
     otherwise = "Find its equity, then the units that this can back."
     judge = partial(compare, right=sold, mistakes=slips, otherwise=otherwise, tolerance=0.0251)
@@ -148,8 +149,8 @@ def _resting_price(next_price: Any, *banks: Any) -> float:
 def _pose_fund(fund: float) -> Task:
     text = (
         f"A public fund buys the first {fund:g} units that banks sell, in total, and pays the "
-        "market price. Only the sales beyond that lower the price by equation (11), and it never "
-        "rises above 1. The equity requirement is 8%, and the banks have no loans to each other. "
+        "market price. So only the sales beyond that, if there are any, enter equation (11) for "
+        "the price. The equity requirement is 8%, and the banks have no loans to each other. "
         "`cash`, `units` and `deposits` are arrays, as they are after the shock, and `impact` is "
         "β. Start from a price of 1, and return the final price, to six decimals."
     )
@@ -185,7 +186,9 @@ def _pose_fund(fund: float) -> Task:
             partial(_resting_price, _price_rule(fund, floor=-np.inf))
         ),
     }
-    return ask_function(text, solution, cases, partial(_resting_price, _price_rule(fund)), mistakes)
+    # A loop that stops once its step is below 1e-6 is still up to 5e-6 from its limit.
+    reference = partial(_resting_price, _price_rule(fund))
+    return ask_function(text, solution, cases, reference, mistakes, 1e-5)
 
 
 _PRICE_BAND = 0.001
@@ -223,20 +226,19 @@ def _pose_bystander(held: float, gamma: float, shock: float, impact: float, targ
         if sheets.min() < 0:
             raise NotYet("No amount may be negative.")
         if abs(units[1] - held) > 1e-6:
-            raise NotYet(f"The bystander, in the second row, must hold {held:g} units.")
+            raise NotYet("B, in the second row, must hold just the units that the question gives.")
         if (cash + units - deposits < gamma / 100 * units - 1e-9).any():
             raise NotYet("A bank misses the equity rule before any shock. Cut its deposits.")
         after = _outcome(sheets, [shock / 100, 0], impact, gamma / 100)
-        ends = f"The price ends at {after.prices[0]:.4f}"
+        ends = f"On your banks, the price ends at {after.prices[0]:.4f}"
         if not after.defaulted[1]:
             raise NotYet(
-                f"{ends}, and the bystander survives. Is there too much equity, or too "
-                "little to sell?"
+                f"{ends}: the bystander survives. Is there too much equity, or too little to sell?"
             )
         if abs(after.prices[0] - target) > _PRICE_BAND + 1e-9:
             raise NotYet(
-                f"{ends}, which misses the target. What sales does that take? Units that the shock "
-                "destroys cannot be sold."
+                f"{ends}: the price misses the target. What sales does the target take? Units that "
+                "the shock destroys cannot be sold."
             )
 
     text = (

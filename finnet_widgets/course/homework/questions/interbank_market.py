@@ -22,6 +22,11 @@ from .word_lists import chosen_words, quoted
 
 _MOVES = ("far less", "a little less", "the same", "a little more", "far more")
 _CHANGES = 6
+_ADVICE = {
+    "far": "when the return passes the tie, either way, the other peak wins.",
+    "the same": "at the second peak the equity rule sets the holding, not the return.",
+    "a little": "while the first peak stays the higher one, it only shifts with the return.",
+}
 
 
 def _holdings(deposits: float, equity: float, rate: float, returns: Any) -> Floats:
@@ -67,15 +72,10 @@ def _pose_jump(deposits: float, equity: float, rate: float, changes: list[list[f
         given = chosen_words(answer, _MOVES)
         if len(given) != len(right):
             raise NotYet("Give one verdict for each row of the table.")
-        missed = [true for said, true in zip(given, right, strict=True) if said != true]
-        if any(move.startswith("far") for move in missed):
-            raise NotYet("When the return passes the tie, either way, the other peak wins.")
-        if "the same" in missed:
-            raise NotYet("On the second peak the equity rule sets the holding, not the return.")
-        if missed:
-            raise NotYet(
-                "While the first peak stays the higher one, it only shifts with the return."
-            )
+        for kind, advice in _ADVICE.items():
+            for case, (said, true) in enumerate(zip(given, right, strict=True), 1):
+                if said != true and true.startswith(kind):
+                    raise NotYet(f"On case {case}: {advice}")
 
     rows = [[case, *(f"{each:.1f}%" for each in pair)] for case, pair in enumerate(changes, 1)]
     text = (
@@ -184,7 +184,7 @@ def _pose_savers(inflow: float) -> Task:
         market = generator.uniform(0, 0.15, count), own, own * generator.uniform(1.5, 2.5, count)
         cases.append((f"{count} banks", market))
     mistakes: dict[str, Any] = {
-        "the offer from abroad is left out, or far too small. A rate of 0.02 is 2 points.": (
+        "the offer from abroad is left out, or far too small. Turn the rate into points first.": (
             _threshold
         ),
         "the search ran to an end of its range. Which way must excess demand move the rate?": (
@@ -195,7 +195,8 @@ def _pose_savers(inflow: float) -> Task:
             lambda returns, funds, limits: _threshold(returns, np.append(funds, 2 * inflow), limits)
         ),
     }
-    return ask_function(text, solution, cases, partial(_open_rate, slope=100 * inflow), mistakes)
+    reference = partial(_open_rate, slope=100 * inflow)
+    return ask_function(text, solution, cases, reference, mistakes, 1e-5)
 
 
 def _draw_bias(generator: Generator) -> dict[str, Any]:
@@ -340,7 +341,7 @@ def _pose_exposure(lent: float, equity: float, borrowing: list[float]) -> Task:
     largest, total = max(borrowing), sum(borrowing)
     text = (
         f"Five banks borrow {listing(f'{amount:g}' for amount in borrowing)}, and lend nothing. "
-        f"Bank X borrows nothing, has equity of {equity:g}, and lends {lent:g} of that total. "
+        f"Bank X has equity of {equity:g}, borrows nothing, and lends them {lent:g} in all. "
         "Other banks lend the rest. A supervisor knows only these totals. She uses maximum "
         "entropy, and reports that X would survive if any one borrower repaid nothing. How large "
         "is X's largest loan in her estimate, and how large could it really be? Should she trust "

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ....core.errors import listing
 from ....core.inputs import Floats, Mask
 from ....data import aldasoro
 from ....models import interbank
@@ -62,7 +61,10 @@ def _pose_proposals(
         if order[0] != right[0]:
             raise NotYet("A ceiling costs nothing while it stays above the other one.")
         if order != right:
-            raise NotYet("Past the point where the ceilings meet, equity costs investment too.")
+            raise NotYet(
+                "Past the point where the ceilings meet, equity costs investment too. Find the "
+                "lower ceiling under each proposal."
+            )
 
     changes = [f"α to {alpha:g}%" if gamma == 8 else f"γ to {gamma:g}%" for alpha, gamma in rules]
     text = (
@@ -70,8 +72,8 @@ def _pose_proposals(
         "liquidity requirement is α = 10%, the equity requirement is γ = 8% and the banks' buffer "
         "is τ = 1%. The banks invest up to the lower of the lesson's two ceilings. Each of these "
         f"proposals changes one rule.{table(['Proposal', *names], [['Raises', *changes]])}"
-        "Order them by the investment that they cost, cheapest first. Give a list of their "
-        "letters, in quotes."
+        "Order them by the investment that they cost, cheapest first. Rough figures will do. Give "
+        "a list of their letters, in quotes."
     )
     return ask(text, judge, {"cheapest_first": right})
 
@@ -194,15 +196,14 @@ def _pose_runs(names: list[str], models: list[int], impacts: list[int]) -> Task:
         if order != right:
             raise NotYet("Risk aversion hardly moves risk. Which channel does?")
 
-    kinds = listing(f"{k} ({words})" for k, words in interbank.MODELS.items())
-    rows: list[list[Any]] = [
-        ["Model", *models],
-        ["β", *(f"{impact / 1e6:.6f}" for impact in impacts)],
+    rows = [
+        [name, f"{impact / 1e6:.6f}", f"Model {model}: {interbank.MODELS[model]}"]
+        for name, impact, model in zip(names, impacts, models, strict=True)
     ]
     text = (
         "A colleague runs the lesson's twenty banks five times, with α = 10% and γ = 8%. Each time "
-        f"she types in a price impact β, and then picks one of the models {kinds}."
-        f"{table(['Run', *names], rows)}"
+        "she types in a price impact β, and then picks one of the lesson's four models."
+        f"{table(['Run', 'She types β', 'She picks'], rows)}"
         "Order the runs by systemic risk, lowest first. Give a list of their letters, in quotes."
     )
     return ask(text, judge, {"safest_first": right})
@@ -293,11 +294,11 @@ def _pose_goal(floor: float, impact: float, target: float, investment: float) ->
         if alpha < floor / 100 - 1e-9:
             raise NotYet("That α is below the least that the law allows.")
         risk, invested = _risk_and_investment(alpha, gamma, impact)
-        found = f"Risk is {risk:.2%} and investment {invested:.0f}."
+        found = f"On your rules, risk is {risk:.2%} and investment {invested:.1f}:"
         if risk > target / 100:
-            raise NotYet(f"{found} That misses the target. Which rule cuts risk more cheaply?")
+            raise NotYet(f"{found} risk misses the target. Which rule cuts it more cheaply?")
         if invested < investment:
-            raise NotYet(f"{found} That is safe, but too costly. Is a rule needlessly strict?")
+            raise NotYet(f"{found} they are safe, but too costly. Is a rule needlessly strict?")
 
     text = (
         f"Your country has the lesson's twenty banks, a price impact of {impact:.6f}, and today "
@@ -305,7 +306,8 @@ def _pose_goal(floor: float, impact: float, target: float, investment: float) ->
         f"{target:g}%, and investment of at least {investment:g}. The law allows α from {floor:g}% "
         "to 50%, and γ from 4% to 20%. Give `[alpha, gamma]` as fractions. Few settings pass, so "
         "finish in steps of 0.001. This is how today's setting is judged:\n\n```python\n"
-        f"rules = interbank.Calibration({_STRICT_CASH:g}, 0.08, price_impact={impact:.6f})\n"
+        f"alpha, gamma = {_STRICT_CASH:g}, 0.08\n"
+        f"rules = interbank.Calibration(alpha, gamma, price_impact={impact:.6f})\n"
         "outcome = interbank.evaluate(aldasoro.banks(), rules)\n"
         "outcome.risk.mean, outcome.investment\n```"
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,7 @@ from ....core.inputs import Floats
 from ....models import formation
 from ...exercise import NotYet
 from ...exercises.shares_and_debts import _MISTAKES, _rounds, _total_assets
-from ...judging import compare, numbers, pick
+from ...judging import TWO_DECIMALS, compare, numbers, pick
 from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
 from .slips import FROM_THE_LESSON, told_apart
 
@@ -52,6 +53,12 @@ def _draw_years(generator: Generator) -> dict[str, Any] | None:
     return {"shares": shares, "debts": debts, "loans": loans[generator.permutation(years)]}
 
 
+def _spelled_out(verdict: Any) -> str:
+    """A verdict in the question's own spelling, if it is plainly one of them."""
+    words = re.sub(r"(?i)banks?[ _]*", "", str(verdict)).strip()
+    return "nobody" if words.lower() in ("none", "neither", "no one") else words
+
+
 def _pose_years(shares: list[int], debts: list[int], loans: list[list[int]]) -> Task:
     def regimes(held: Floats, lent: Floats, assets: Any) -> list[str]:
         defaulted = formation.liquidation_equilibrium(held, lent, assets, _OWED).defaulted
@@ -78,14 +85,15 @@ def _pose_years(shares: list[int], debts: list[int], loans: list[list[int]]) -> 
             wrong = dict.fromkeys(_REGIMES, "Find both surpluses, and use the rule for a border.")
             wrong |= {slip[year]: words for words, slip in slips.items()}
             del wrong[right[year]]
-            pick(verdict, right[year], {key: f"Year {year + 1}: {wrong[key]}" for key in wrong})
+            advice = {key: f"On year {year + 1}'s loans: {words}" for key, words in wrong.items()}
+            pick(_spelled_out(verdict), right[year], advice)
 
     rows = [[f"Loans of bank {bank + 1}", *row] for bank, row in enumerate(np.transpose(loans))]
     text = (
         f"Two banks have each promised {_OWED}. {_holdings_in_words(shares, debts)} Here are five "
         f"ways in which the year could end.{table(['Year', *range(1, len(loans) + 1)], rows)}"
         'Who defaults in each: `"nobody"`, `"bank 1"`, `"bank 2"` or `"both"`? Give a list of five '
-        "verdicts."
+        "verdicts. You need solve no equations: start from each bank's surplus."
     )
     return ask(text, judge, {"who_defaults": right})
 
@@ -128,7 +136,10 @@ def _pose_equities(shares: list[int], debts: list[int], loans: list[int]) -> Tas
         "$[K_1, K_2]$ as a list, to two decimals."
     )
     otherwise = "Write equity as assets less debt, once for each bank, and solve both at once."
-    return ask(text, lambda x: compare(x, right, slips, otherwise), {"equities": right.round(2)})
+    # One equity may be rounded before it is put into the other's equation.
+    tolerance = TWO_DECIMALS * (1 + max(shares) / 100)
+    judge = partial(compare, right=right, mistakes=slips, otherwise=otherwise, tolerance=tolerance)
+    return ask(text, judge, {"equities": right.round(2)})
 
 
 _THREE = [[0, 0.4, 0.2], [0.3, 0, 0.5], [0.1, 0.2, 0]], [[0, 0.2, 0.1], [0.5, 0, 0], [0.2, 0.1, 0]]
@@ -190,7 +201,8 @@ def _pose_tax(percent: float) -> Task:
         ),
     }
     cases = [(words, [np.array(x, dtype=float) for x in case]) for words, case in _TAX_CASES]
-    return ask_function(text, solution, cases, partial(taxed, _total_assets), mistakes, 1e-4)
+    # With holdings of 95%, a loop that stops at a step of 1e-5 is 19 such steps from its limit.
+    return ask_function(text, solution, cases, partial(taxed, _total_assets), mistakes, 3e-4)
 
 
 def _draw_distance(generator: Generator) -> dict[str, Any] | None:
@@ -219,6 +231,8 @@ def _pose_distance(gaps: list[int], slump: int, boom: int, drop: int, equity: fl
             raise NotYet("C holds a claim on A, in row C and column A. Reach it through B.")
         loans = list(years.values())
         end = formation.liquidation_equilibrium(held[0], held[1], loans, _OWED, names="ABC")
+        if end.defaulted[0].any() and held.any() and not np.tril(held).any():
+            raise NotYet("The matrices look transposed. What B holds of A is in row B, column A.")
         if end.defaulted[0].any():
             raise NotYet("A bank defaults in the normal year. Which claim pays if equity is 0?")
         if not end.defaulted[1].all():
@@ -226,7 +240,10 @@ def _pose_distance(gaps: list[int], slump: int, boom: int, drop: int, equity: fl
         if end.defaulted[2].any():
             raise NotYet("A bank defaults in the mixed year. Which claim passes on good luck?")
         if abs(end.equity[2, 2] - equity) > 0.0501:
-            raise NotYet(f"The equity is {end.equity[2, 2]:.2f}. What part of the luck arrives?")
+            raise NotYet(
+                f"On the mixed year's loans, C's equity is {end.equity[2, 2]:.2f}: that misses "
+                "the target. What part of A's luck arrives?"
+            )
 
     outcomes = "nobody defaults", "all three default", f"nobody defaults, and $K_C = {equity:g}$"
     rows = [[year, *years[year], end] for year, end in zip(years, outcomes, strict=True)]
@@ -294,8 +311,8 @@ def _pose_gift(loans: list[int], shares: list[int]) -> Task:
     outside = equity * (1 - held.sum(axis=0))
     text = (
         f"Two banks without links each owe {_OWED}. Bank 1's loans are worth {loans[0]}, and bank "
-        f"2's {loans[1]}. For free, the owners now hand bank 1 {shares[0]}% of bank 2's shares, "
-        f"and bank 2 {shares[1]}% of bank 1's. Work out each bank's new equity, and what the "
+        f"2's {loans[1]}. For free, the owners now hand {shares[0]}% of bank 2's shares to bank "
+        f"1, and {shares[1]}% of bank 1's to bank 2. Work out each bank's new equity, and what the "
         "outside owners have in all, before and after. Say in a few sentences what a regulator "
         "should make of the sum of all banks' equity."
     )

@@ -171,7 +171,7 @@ def _pose_disclosure(percent: float) -> Task:
         "Every answer is to the first balance sheet. Pass each new choice on to the next turn.": (
             partial(reference, seen=0, turns=1)
         ),
-        "share_fraction is a fraction of the rival. Disclose part of the money that it cost.": (
+        "That discloses part of share_fraction. Disclose part of the money that the stake cost.": (
             partial(reference, in_euros=False)
         ),
     }
@@ -196,7 +196,7 @@ def _welfares(lent: Any, owed: Any, worth: Any, cost: float) -> tuple[Floats, di
         "Each unpaid euro costs only c, not a whole euro.": charged((owed - paid) / cost),
         "One bank's surplus does not pay another's debt.": charged(np.subtract(owed, worth)),
         "Divide by what was lent at the start.": right * np.sum(lent),
-        "Give W as a ratio, not in percent.": 100 * right,
+        "Give W as a ratio, not in per cent.": 100 * right,
         FROM_THE_LESSON: [0.95, 0.9],
     }
 
@@ -300,15 +300,17 @@ def _pose_goal(correlation: float, least: float, percent: float) -> Task:
             float(numbers(k_shares, (), "my_k_shares")),
         )
         if min(charges) < _LEAST_CHARGE or max(charges) > _MOST_CHARGE:
-            raise NotYet(f"Keep each charge from {_LEAST_CHARGE} to {_MOST_CHARGE}: 8% is 0.08.")
+            raise NotYet("Keep each charge within its range, and give it as a fraction.")
         lent, chance = _outcome(correlation, *charges)
-        found = f"Each bank lends {lent:.2f} and defaults with chance {chance:.3f}%."
+        found = (
+            f"On your charges, each bank lends {lent:.2f} and defaults with chance {chance:.3f}%:"
+        )
         if lent < least - 0.005:
-            raise NotYet(f"{found} That is too little lending. What uses up its capital?")
+            raise NotYet(f"{found} that is too little lending. What uses up capital?")
         if lent > least + _BAND + 0.005:
-            raise NotYet(f"{found} That is too much lending. Which charge limits it?")
+            raise NotYet(f"{found} that is too much lending. Which charge limits it?")
         if chance > percent + 0.0005:
-            raise NotYet(f"{found} That is too risky. Which charge makes a hedge dear?")
+            raise NotYet(f"{found} that is too risky. Which charge makes a hedge dear?")
 
     text = (
         f"You regulate the lesson's two banks, and $\\rho = {correlation:g}$. Choose the charges "
@@ -318,7 +320,7 @@ def _pose_goal(correlation: float, least: float, percent: float) -> Task:
         "You may need four decimals. To try your charges, use\n\n```python\n"
         "rules = formation.Rules(k_assets=my_k_assets, k_shares=my_k_shares)\n"
         f"outcome = formation.expected_welfare(formation.play({correlation:g}, rules))\n"
-        "print(outcome.lending, 100 * outcome.default_probability)  # the chance in percent\n```"
+        "print(outcome.lending, 100 * outcome.default_probability)  # in per cent\n```"
     )
     k_assets = _charge_for(least + _BAND / 4, correlation, _CHEAP_HEDGE)
     return ask(text, judge, {"my_k_assets": k_assets, "my_k_shares": _CHEAP_HEDGE})

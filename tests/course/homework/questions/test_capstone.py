@@ -1,3 +1,4 @@
+import re
 from functools import partial
 
 import numpy as np
@@ -61,7 +62,10 @@ def test_next_to_fail_is_not_the_largest_creditor():
         names, claims, worth, percent, theta = map(np.array, numbers.values())
         (right,) = names[second_wave(claims, worth, percent, theta)]
         assert feedback(task, right.lower()) == "passed"
-        assert "largest claim" in feedback(task, names[claims.argmax()])
+        assert feedback(task, [right]) == feedback(task, f"Country {right}") == "passed"
+        assert feedback(task, [right, names[claims.argmax()]]) != "passed"
+        for largest in names[claims == claims.max()]:
+            assert "largest claim" in feedback(task, largest)
         for guess in ((claims / worth).argmax(), percent.argmin()):
             assert ", but how" in feedback(task, names[guess])
 
@@ -78,7 +82,7 @@ def test_firewall_costs_far_less_than_the_defaulters_seem_to_lack():
         assert feedback(task, dict(zip(test.names, wall, strict=True))) == "passed"
         assert "budget" in feedback(task, seeming)
         assert "defaults anyway" in feedback(task, budget * shocked)
-        assert "only if others" in feedback(task, seeming * budget / seeming.sum())
+        assert "unless others" in feedback(task, seeming * budget / seeming.sum())
         assert "second country" in feedback(task, budget * (wall == wall.max()))
         assert feedback(task, {"France": 45, "Germany": 5}) != "passed"
 
@@ -91,7 +95,12 @@ def test_model_memo_fits_the_crisis():
         rescue = stress.inject(test, gifts)
         assert sum(gifts.values()) <= numbers["budget"] and rescue.after.defaulted.sum() == 1
         assert f"the loss is {rescue.loss_after.sum():.0f} billion" in task.solution
-        enforced = test.but(capital_rule=0.1).clear()
+        variables = {"stress": stress, "test": test, "amounts": gifts, "budget": numbers["budget"]}
+        _, by_index, enforced = (
+            eval(code, variables) for code in re.findall(r"\| `(.*)`", task.text)
+        )
+        assert f"sales, and leaves {enforced.defaulted.sum()} defaults" in task.solution
+        assert f"index leaves {by_index.after.defaulted.sum()} defaults" in task.solution
         assert enforced.sold.sum() >= rescue.before.sold.sum()
         larger = test.but(shocks={numbers["country"]: numbers["shock"] / 100 + 0.03})
         assert larger.clear(injection=rescue.amounts).defaulted.sum() > 1

@@ -11,12 +11,12 @@ from ..variants import feedback, variants
 from .snippets import run_snippet
 
 
-def spiral(cash, units, deposits, impact, fund=0.0, gamma=0.08, least=0.0, rounds=400):
+def spiral(cash, units, deposits, impact, fund=0.0, gamma=0.08, least=0.0, rounds=400, step=1e-12):
     price = 1.0
     for _ in range(rounds):
         sales = units - ((cash - deposits) / price + units) / gamma
         last, price = price, np.exp(-impact * max(sales.clip(0, units).sum() - fund, least))
-        if abs(last - price) < 1e-12:
+        if abs(last - price) < step:
             break
     return price
 
@@ -55,6 +55,7 @@ def test_fund_holds_the_price_up_but_not_above_one():
         assert spiral(*task.calls[0][1]) < right(*task.calls[0][1]) < 1
         assert spiral(*task.calls[3][1]) < right(*task.calls[3][1]) == 1
         assert feedback(task, right) == "passed"
+        assert feedback(task, lambda *x, f=right: round(f(*x, step=1e-6), 6)) == "passed"
         assert "left out" in feedback(task, spiral)
         assert "one round" in feedback(task, partial(right, rounds=1))
         assert "above 1" in feedback(task, partial(right, least=-np.inf))

@@ -32,6 +32,8 @@ def test_holdings_jump_only_across_the_stated_return():
         assert "other peak" in feedback(task, [x.replace("far", "a little") for x in right])
         assert "equity rule" in feedback(task, [x.replace("the same", "far more") for x in right])
         assert "only shifts" in feedback(task, [x.replace("a little", "far") for x in right])
+        slip = [*right[:-1], "far less" if right[-1] == "the same" else "the same"]
+        assert feedback(task, slip).startswith("On case 6: ")
         assert "each row" in feedback(task, right[:2])
 
 
@@ -66,6 +68,7 @@ def test_open_market_clears_exactly_in_one_case_and_jumps_in_another():
         rates = [right(*arguments) for _, arguments in task.calls[:2]]
         assert np.allclose(rates, [0.6 / inflow, 0.06])
         assert feedback(task, right) == "passed"
+        assert feedback(task, lambda *x, right=right: right(*x) + 1.5e-6) == "passed"
         assert "left out" in feedback(task, rate_on_a_grid)
         assert "far too small" in feedback(task, partial(rate_on_a_grid, slope=inflow))
         assert "end of its range" in feedback(task, lambda returns, *_: returns.max())

@@ -106,4 +106,4 @@ def test_goal_needs_less_cash_and_more_equity():
         assert "law" in feedback(task, [0, 0.126])
         assert "fractions" in feedback(task, [100 * alpha, 100 * gamma])
     today = run_snippet("10_liquidity_or_capital", task)["outcome"]
-    assert f"Risk is {today.risk.mean:.2%}" in feedback(task, [0.4, 0.08])
+    assert f"risk is {today.risk.mean:.2%}" in feedback(task, [0.4, 0.08])

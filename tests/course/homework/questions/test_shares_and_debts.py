@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 
 from finnet_widgets.course.homework.marking import solved
@@ -8,10 +10,10 @@ from ..variants import feedback, variants
 WORDS = np.array(["nobody", "bank 1", "bank 2", "both"])
 
 
-def totals(shares, debts, assets, nominal):
+def totals(shares, debts, assets, nominal, step=1e-8):
     """Equations (1) and (2), repeated from above until nothing moves."""
     total, last = np.full(len(assets), 1000.0), 0
-    while np.abs(total - last).max() > 1e-8:
+    while np.abs(total - last).max() > step:
         equity, paid = (total - nominal).clip(0), np.minimum(total, nominal)
         total, last = assets + shares @ equity + debts @ paid, total
     return total
@@ -32,6 +34,8 @@ def test_five_years_hold_a_rescue_and_an_infection():
 
         assert np.abs(surplus + rescue + infection).min() > 0.1
         assert feedback(task, verdicts(surplus + rescue + infection)) == "passed"
+        respelled = np.array(["None", "Bank1", "2", "both banks"])
+        assert feedback(task, respelled[(surplus + rescue + infection < 0) @ [1, 2]]) == "passed"
         assert "rescue is missed" in feedback(task, verdicts(surplus + infection))
         assert "infection is missed" in feedback(task, verdicts(surplus + rescue))
         assert "5 verdicts" in feedback(task, ["both"])
@@ -43,17 +47,22 @@ def test_one_of_two_equities_comes_from_shares_alone():
         equity = totals(shares, debts, loans, 10) - 10
         assert (equity - shares @ equity).min() < 0 < equity.min()
         assert feedback(task, equity.round(2)) == "passed"
+        substituted = equity + shares @ (equity.round(2) - equity)
+        assert feedback(task, substituted.round(2)) == "passed"
+        assert feedback(task, equity + [0.01, 0]) != "passed"
         assert "transposed" in feedback(task, (totals(shares.T, debts.T, loans, 10) - 10).clip(0))
         assert "missing" in feedback(task, (totals(shares, 0 * debts, loans, 10) - 10).clip(0))
 
 
 def test_tax_falls_on_shares_in_every_round():
     def taxed(on_shares, on_debts=1):
-        return lambda shares, debts, *rest: totals(on_shares * shares, on_debts * debts, *rest)
+        return lambda s, d, *rest, step=1e-8: totals(on_shares * s, on_debts * d, *rest, step)
 
     for numbers, task in variants("liquidation.function"):
         kept = 1 - numbers["percent"] / 100
         assert feedback(task, taxed(kept)) == "passed"
+        assert feedback(task, partial(taxed(kept), step=1e-5)) == "passed"
+        assert "not right" in feedback(task, taxed(kept + 0.001))
         assert "left out" in feedback(task, taxed(1))
         assert "Only shares" in feedback(task, taxed(kept, kept))
 
@@ -67,6 +76,7 @@ def test_luck_at_a_distance_needs_both_kinds_of_claim():
         mixed = totals(shares, debts, [numbers["boom"], middle, last - numbers["drop"]], 10)
         assert abs(mixed[2] - 10 - numbers["equity"]) < 0.01
         assert feedback(task, np.diag(np.diag(shares, -1)[::-1], -1), debts) == "passed"
+        assert "transposed" in feedback(task, shares.T, debts.T)
         assert "normal year" in feedback(task, shares, 0 * debts)
         assert "mixed year" in feedback(task, 0 * shares, debts)
         assert "bad year" in feedback(task, shares, np.diag([0.99, 0.99], -1))

@@ -91,7 +91,7 @@ def test_goal_needs_a_cheaper_hedge_than_the_papers():
         assert feedback(task, round(k_assets, 4), k_shares) == "passed"
         assert "too little" in feedback(task, 1.05 * k_assets, k_shares)
         assert "too much" in feedback(task, 0.95 * k_assets, k_shares)
-        assert "8% is 0.08" in feedback(task, 100 * k_assets, 100 * k_shares)
+        assert "as a fraction" in feedback(task, 100 * k_assets, 100 * k_shares)
         # At the paper's charge on shares, find the safest charge on loans that lends enough.
         low, high = 0.9 * k_assets, 1.05 * k_assets
         for _ in range(8):
