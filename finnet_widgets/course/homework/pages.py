@@ -113,7 +113,9 @@ def _feedback(answer: Answer) -> list[str]:
     parts = [str(_markdown(answer.task.text))]
     if answer.status != "not attempted":
         parts.append(f"You wrote:<pre>{escape(answer.written[:20_000])}</pre>")
-    if (values := answer.record.get("values")) and answer.status == "not yet":
+    values = answer.record.get("values")
+    literal = isinstance(values, list) and all(repr(value) in answer.written for value in values)
+    if values and answer.status == "not yet" and not literal:
         parts.append(
             f"The grader read:<pre>{escape(f'{values!r:.600}'[1:].removesuffix(']'))}</pre>"
         )

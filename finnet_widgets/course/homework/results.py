@@ -66,14 +66,18 @@ class Mistake:
 
 
 def commonest_mistakes(results: Sequence[Result]) -> list[Mistake]:
-    """Wrong answers grouped by their feedback, without each student's own figures."""
+    """Wrong answers grouped by their feedback, without the figures in which that differs."""
     found: dict[tuple[str, str], Mistake] = {}
     for result in results:
         for answer in result.answers:
             if answer.status == "not yet":
                 words = _in_general(answer.feedback)
+                pattern = _FIGURE.sub(_unless_whole, words).replace("….", "…")
                 mistake = Mistake(answer.question, words)
-                found.setdefault((answer.question.id, words), mistake).students.append(result.entry)
+                mistake = found.setdefault((answer.question.id, pattern), mistake)
+                mistake.students.append(result.entry)
+                if mistake.words != words:
+                    mistake.words = pattern
     return sorted(found.values(), key=lambda mistake: -len(mistake.students))
 
 
@@ -82,7 +86,9 @@ def _in_general(feedback: str) -> str:
         return "The answer is none of the options."
     words = _CASE.sub("", feedback)
     words = _DETAIL.sub(lambda m: " gives wrong values." if "gives" in m[0][:7] else ".", words)
-    return words[:1].upper() + _FIGURE.sub(_unless_whole, words[1:]).replace("….", "…")
+    if words != feedback and words.startswith(("your ", "the ")):
+        words = words[0].upper() + words[1:]
+    return words
 
 
 def _unless_whole(figure: re.Match[str]) -> str:

@@ -30,8 +30,10 @@ def chosen_words(answer: Any, options: Sequence[str]) -> list[str]:
     else:
         words = text.split(",") if entries else []
     known = {plain_words(option): option for option in options}
-    if any(plain_words(word) not in known for word in words):
-        raise NotYet("Give a list whose entries are among those in the question, each in quotes.")
+    for unknown in (word for word in words if plain_words(word) not in known):
+        raise NotYet(
+            f"Each entry must be among those in the question, but it has {unknown.strip()!r:.40}."
+        )
     return [known[plain_words(word)] for word in words]
 
 
