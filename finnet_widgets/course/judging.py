@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import copy
+import inspect
+import re
 import sys
 import time
 import warnings
@@ -25,12 +27,12 @@ _LEAST_WORDS = 12
 
 def pick(answer: Any, right: str, wrong: Mapping[str, str]) -> None:
     """Judge a choice. ``wrong`` maps each other option to what its chooser should look at."""
-    given = _plain(answer)
-    if given == _plain(right):
-        return
-    for option, feedback in wrong.items():
-        if given == _plain(option):
-            raise NotYet(feedback)
+    for given in map(_plain, _readings(answer)):
+        if given == _plain(right):
+            return
+        for option, feedback in wrong.items():
+            if given == _plain(option):
+                raise NotYet(feedback)
     options = listing(map(repr, sorted([right, *wrong])), 10)
     raise NotYet(f"Answer with one of {options}.")
 
@@ -56,7 +58,10 @@ def numbers(answer: Any, shape: tuple[int, ...], what: str = "The answer") -> Fl
     try:
         array = np.asarray(answer, dtype=float)
     except (TypeError, ValueError):
-        raise NotYet(f"{what} should be {wanted}, but it is {answer!r:.80}.") from None
+        fault = f"{what} should be {wanted}, but it is {answer!r:.80}."
+        if re.search(r"'[\d.,/ ]+%?'", fault):
+            fault += " Write numbers as Python does, with no quotes and no %: 0.5, or 1 / 2."
+        raise NotYet(fault) from None
     if array.squeeze().shape != np.empty(shape).squeeze().shape:
         raise NotYet(f"{what} should be {wanted}, but it has the shape {array.shape}.")
     if not np.isfinite(array).all():
@@ -75,8 +80,9 @@ def compare(
     given = numbers(answer, np.shape(right))
     if not _near(given, right, tolerance):
         recognised = (words for words, value in mistakes.items() if _near(given, value, tolerance))
-        close = "Very close. Keep more decimals as you work, and round only at the end."
-        raise NotYet(next(recognised, close if _near(given, right, 3 * tolerance) else otherwise))
+        if _near(given, right, 3 * tolerance):
+            otherwise = "Very close. Keep more decimals as you work, and round only at the end."
+        raise NotYet(next(recognised, _slip(given, right, tolerance) or otherwise))
 
 
 def try_function(
@@ -101,11 +107,34 @@ def try_function(
         for feedback, mistaken in mistakes.items():
             if _near(given, mistaken(*arguments), tolerance):
                 raise NotYet(f"On {description}: {feedback}")
-        inputs = ", ".join(map(_rounded, arguments))
+        advice = f"Try it by hand on these inputs: {_inputs(function, arguments):.400}."
         raise NotYet(
             f"On {description}, your function gives {given.round(4).tolist()}, which is not right. "
-            f"Try it by hand on these inputs: {inputs:.400}."
+            f"{_slip(given, right, tolerance) or advice}"
         )
+
+
+def own_work(function: Any, ready_made: str) -> None:
+    """Refuse a function that leaves the exercise to the library's function of this name."""
+    names = function.__code__.co_names if inspect.isfunction(function) else ()
+    if ready_made not in names:
+        return
+    # The name alone proves nothing: lists have a ``clear``, and a student may define one too.
+    used = [function.__globals__.get(name) for name in names]
+    found = [getattr(each, ready_made, None) if inspect.ismodule(each) else each for each in used]
+    library = [each for each in found if getattr(each, "__name__", "") == ready_made]
+    if any(str(getattr(each, "__module__", "")).startswith("finnet_widgets.") for each in library):
+        raise NotYet(
+            f"The numbers are right, but the library's {ready_made} did the work. "
+            "Write the steps yourself."
+        )
+
+
+def called(names: Sequence[str], position: int) -> str:
+    """A bank of the student's own system. Most examples count from 1, so a bare number is not
+    enough for banks that were given no names."""
+    unnamed = list(names) == [str(number) for number in range(len(names))]
+    return f"bank {names[position]}{' (counting from 0)' if unnamed else ''}"
 
 
 def designed_system(answer: Any, most_banks: int) -> BankingSystem:
@@ -118,9 +147,21 @@ def designed_system(answer: Any, most_banks: int) -> BankingSystem:
     if system.outside_debt.any() or system.senior_debt.any():
         raise NotYet("Keep to debts between the banks: no outside debt and no senior debt.")
     if not system.cash_flows.all():
-        name = system.names[int(system.cash_flows.argmin())]
-        raise NotYet(f"Every bank needs a positive cash flow, and {name} has none.")
+        bank = called(system.names, int(system.cash_flows.argmin()))
+        raise NotYet(f"Every bank needs a positive cash flow, and {bank} has none.")
     return system
+
+
+def _readings(answer: Any) -> list[str]:
+    """The answer as typed, and then as a student may have meant it."""
+    if isinstance(answer, float):
+        return [str(answer), f"{answer:g}"]
+    if isinstance(answer, list | tuple | set):
+        return [str(answer), " and ".join(map(str, answer))]
+    text = str(answer).replace("’", "'").strip().lower()
+    loose = re.sub(r"\s*(, and |,|&)\s*", " and ", text).removeprefix("it ")
+    nobody = ["nobody", "none"] if text in ("nobody", "none", "no one") else []
+    return [str(answer), text, loose, *nobody]
 
 
 def _plain(answer: Any) -> str:
@@ -131,9 +172,35 @@ def _plain(answer: Any) -> str:
     return " and ".join(sorted(text.split(" and ")))
 
 
+def _slip(given: Floats, right: Any, tolerance: float) -> str:
+    """Feedback on a mistake that any exercise allows, or "" if it is none of these."""
+    if np.abs(right).max() <= 3 * tolerance:
+        return ""
+    if _near(-given, right, tolerance):
+        return "Only the sign is wrong."
+    if _near(given / 100, right, tolerance):
+        return "That is 100 times too large. Did you give a percentage?"
+    if given.shape == (2,) and _near(given[::-1], right, tolerance):
+        return "The two numbers are the wrong way round."
+    return ""
+
+
+def _inputs(function: Callable[..., Any], arguments: Sequence[Any]) -> str:
+    """The arguments, under the names that the student's function gives them."""
+    shown = [_rounded(argument) for argument in arguments]
+    names = inspect.getfullargspec(function).args if inspect.isfunction(function) else []
+    if len(names) >= len(shown):
+        shown = [f"{name} = {text}" for name, text in zip(names, shown, strict=False)]
+    return ", ".join(shown)
+
+
 def _rounded(argument: Any) -> str:
     array = np.asarray(argument)
-    return str((array.round(3) if array.dtype.kind == "f" else array).tolist())
+    if array.dtype.kind == "f":
+        # Decimals alone would show a small input as 0.
+        short = [round(x, 3) if abs(x) >= 0.1 else float(f"{x:.3g}") for x in array.flat]
+        array = np.reshape(short, array.shape)
+    return str(array.tolist())
 
 
 def _near(given: Floats, value: Any, tolerance: float) -> bool:

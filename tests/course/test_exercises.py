@@ -2,11 +2,13 @@
 
 import inspect
 
+import numpy as np
 import pytest
 
 import finnet_widgets as fw
 from finnet_widgets.course import check, checking, judging, progress
 from finnet_widgets.course.discovery import collect
+from finnet_widgets.course.exercise import NotYet
 
 EXERCISES = checking.exercises()
 WRONG, RIGHT = (
@@ -53,6 +55,34 @@ def test_nonsense_gets_feedback_and_no_exception(id):
     for nonsense in ("what?", [], [[1, 2], [3]], {"a": 1}, float("nan"), -1e300, [...], lambda: 0):
         assert check(id, *answers_for(id, nonsense)).status == "not yet"
     assert "this check takes" in check(id, *answers_for(id, 1), 1).feedback
+
+
+@pytest.mark.parametrize(
+    "id", [id for id, exercise in EXERCISES.items() if exercise.kind == "write a function"]
+)
+def test_function_with_the_right_shape_and_wrong_numbers_gets_feedback(id, monkeypatch):
+    def off_by_seven(answer, shape, what):
+        return np.full(shape, -7.0)
+
+    monkeypatch.setattr(judging, "numbers", off_by_seven)
+    verdict = check(id, lambda *_: 0)
+    assert verdict.status == "not yet" and "by hand on these inputs" in verdict.feedback
+
+
+def test_choice_is_read_loosely_only_where_it_fits_no_option_as_typed():
+    judging.pick("no one", "nobody", {"all": "no"})
+    judging.pick("It rises", "rises", {"falls": "no"})
+    with pytest.raises(NotYet, match="wrong order"):
+        judging.pick("B, A", "A, B", {"B, A": "wrong order"})
+    with pytest.raises(NotYet, match="Answer with one of"):
+        judging.pick("C, B, A", "A, B, C", {"B, A, C": "wrong order"})
+
+
+def test_wrong_sign_is_named_unless_the_exercise_knows_better():
+    with pytest.raises(NotYet, match="Only the sign"):
+        judging.compare([-1, 2], [1, -2], {}, "otherwise")
+    with pytest.raises(NotYet, match="a gain"):
+        judging.compare(-1, 1, {"That is a gain.": -1}, "otherwise")
 
 
 def test_students_crash_endless_loop_and_missing_return_are_explained(monkeypatch):

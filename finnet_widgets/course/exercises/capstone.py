@@ -14,6 +14,7 @@ from ..exercise import Exercise, Lesson, NotYet
 from ..judging import compare, explain, pick, try_function
 
 _BUDGET = 50.0
+_LEAST_MEMO_WORDS = 60
 
 
 def _split(parts: Any) -> str:
@@ -80,8 +81,11 @@ def _firewall(amounts: Any) -> str:
         raise NotYet('Answer with a dict of countries and amounts, such as {"Spain": 20}.')
     system = six_countries.banking_system()
     test = stress.StressTest(system, {"Italy": 0.3}, shares=True, fire_sales=True, default_cost=0.1)
+    by_country = {str(name).strip().capitalize(): amount for name, amount in amounts.items()}
+    if unknown := [name for name in by_country if name not in system.names]:
+        raise NotYet(f"There is no {unknown[0]} here. The countries are {listing(system.names)}.")
     try:
-        rescue = stress.inject(test, amounts)
+        rescue = stress.inject(test, by_country)
     except InputError as error:
         raise NotYet(str(error)) from None
     if (spent := rescue.amounts.sum()) > _BUDGET * (1 + 1e-9):
@@ -122,6 +126,9 @@ def _memo(advice: Any, memo: Any) -> str:
         "are our assumptions, and the plan has under 9 billion to spare. If Italy's loss is a "
         "little larger, the firewall fails, so prepare a second line of credit."
     )
+    pick(advice, "fund its creditors", wrong)
+    if not isinstance(memo, str) or len(memo.split()) < _LEAST_MEMO_WORDS:
+        raise NotYet("The advice is right. Now write the memo: about 150 words, in triple quotes.")
     return explain(advice, memo, "fund its creditors", wrong, model)
 
 

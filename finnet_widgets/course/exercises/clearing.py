@@ -10,7 +10,7 @@ from ...core.clearing import clear
 from ...core.inputs import Floats
 from ...data import demange
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, designed_system, explain, pick, try_function
+from ..judging import compare, designed_system, explain, own_work, pick, try_function
 from .debt_cases import debt_cases, per_unit
 
 _TRANSPOSED = (
@@ -47,6 +47,9 @@ def _net_worth(function: Any) -> str:
         ),
         "negative values are cut off at 0. Keep them: they show who cannot pay that much.": (
             lambda m, z, r: _net_worth_of(m, z, r).clip(0)
+        ),
+        "the ratios are not used. Each debt is paid only in part.": (
+            lambda m, z, r: _net_worth_of(m, z, np.ones(len(r)))
         ),
         "the cash flows are missing.": lambda m, z, r: _net_worth_of(m, 0 * z, r),
     }
@@ -92,6 +95,9 @@ def _algorithm(function: Any) -> str:
         "only the first round is done. A bank that pays less can topple its creditors.": (
             lambda m, z: _iterated(m, z, 1)
         ),
+        "that is the cash flow over the debt. A bank also has what its debtors pay it.": (
+            lambda m, z: np.minimum(per_unit(z, m.sum(axis=1)), 1)
+        ),
         "a bank that owes nothing gets the ratio 0. By convention it has 1.": (
             lambda m, z: clear(m, z).ratios * (m.sum(axis=1) > 0)
         ),
@@ -101,6 +107,7 @@ def _algorithm(function: Any) -> str:
             lambda m, z, rounds=rounds: _iterated(m, z, rounds)
         )
     try_function(function, cases, lambda m, z: clear(m, z).ratios, mistakes, tolerance=1e-4)
+    own_work(function, "clear")
     return f"Your algorithm agrees with fw.clear on {len(cases)} networks."
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.inputs import Floats
 from ...models import regulation
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, explain, pick, try_function
+from ..judging import compare, explain, own_work, pick, try_function
 from .stake_cases import designed_stakes
 
 _RESOURCE_GOAL = -50.0
@@ -42,6 +42,7 @@ def _values(values: Any) -> str:
             9,
             64.5,
         ],
+        "Add each bank's stake before you ask whether it fails.": [0, 60],
         "Give bank 1's value first.": solved(shares)[::-1],
         "A stake is a fraction of the other bank's whole value v, not of its h.": own
         + shares @ own,
@@ -119,6 +120,7 @@ def _function(function: Any) -> str:
         ),
     }
     try_function(function, cases, regulation.support_matrix, mistakes)
+    own_work(function, "support_matrix")
     return "C depends only on who owns what. Deposits and returns come in afterwards."
 
 

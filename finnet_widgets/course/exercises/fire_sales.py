@@ -49,11 +49,13 @@ def _iterated(
     impact: float,
     rounds: int = 300,
     floor: float = 0.0,
+    oversold: bool = False,
 ) -> float:
     price = 1.0
     for _ in range(rounds):
         kept = (cash + price * units - deposits) / (_GAMMA * price)
-        price = np.exp(-impact * np.clip(units - kept, floor, units).sum())
+        sales = np.clip(units - kept, floor, np.inf if oversold else units)
+        price = max(np.exp(-impact * sales.sum()), 1e-9)
     return price
 
 
@@ -69,7 +71,14 @@ def _function(function: Any) -> str:
         "a healthy bank sells a negative amount. Nobody buys: clip sales at 0.": partial(
             _iterated, floor=-np.inf
         ),
+        "a bank in default sells more than it has. Clip sales at its units.": partial(
+            _iterated, oversold=True
+        ),
     }
+    for rounds in (2, 3, 5, 10, 20):
+        mistakes[f"the price is still falling after {rounds} rounds."] = partial(
+            _iterated, rounds=rounds
+        )
     try_function(function, cases, _final_price, mistakes)
     return "Starting from 1, the price only falls, so the loop ends at the highest one that fits."
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.inputs import Floats
 from ...core.reconstruction import reconstruct
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, explain, numbers, pick, try_function
+from ..judging import compare, explain, numbers, own_work, pick, try_function
 
 _LENDING, _BORROWING = np.array([5.0, 3, 2, 0]), np.array([0.0, 3, 2, 5])
 
@@ -79,6 +79,7 @@ def _even(function: Any) -> str:
         "scaling the columns has spoilt the rows again. Repeat both steps.": _one_pass,
     }
     try_function(function, cases, lambda *totals: reconstruct(*totals).liabilities, mistakes, 1e-4)
+    own_work(function, "reconstruct")
     return "Cells that start at 0 stay there, which is how a forbidden pair is kept apart too."
 
 

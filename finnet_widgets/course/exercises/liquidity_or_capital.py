@@ -162,6 +162,7 @@ LESSON = Lesson(
                 "Raise γ until the target is just met. The arrow keys move a slider by one step.",
                 "That leaves investment a little short. Now that equity does the work, "
                 "does the cash still help? Move α, and then adjust γ again.",
+                "Keep γ between 12% and 13%, and try far less cash than today.",
             ),
         ),
     ),

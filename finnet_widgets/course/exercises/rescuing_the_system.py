@@ -59,7 +59,10 @@ def _function(function: Any) -> str:
 def _design(shares: Any) -> str:
     given = numbers(shares, (4,))
     if given.min() < 0 or abs(given.sum() - 1) > 0.00201:
-        raise NotYet("The four shares must not be negative, and must add up to 1.")
+        raise NotYet(
+            "The four shares must not be negative, and must add up to 1. "
+            f"Yours add up to {given.sum():g}."
+        )
     losses = diversity.first_round(_FIVE_BANKS, shares=given / given.sum())
     if not losses.resilient:
         raise NotYet(

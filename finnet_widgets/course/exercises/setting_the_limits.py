@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...models import regulation
 from ...models.regulation.algebra import solve_limits
 from ...models.regulation.risk_limits import base
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, explain, pick, try_function
+from ..judging import called, compare, explain, pick, try_function
 from .stake_cases import designed_stakes
 
 
@@ -31,17 +32,24 @@ def _counter_example(answer: Any) -> str:
     clipped, limits = regulation.clipped_formula(system), regulation.limits(system)
     if not limits.capped.any():
         raise NotYet("No cap binds here, so nothing is clipped. Leave one bank short of money.")
-    for bank, name in enumerate(system.names):
+    for bank in range(len(system)):
         values = regulation.hit(system, clipped, bank)
         if values.defaulted[bank]:
             return (
-                f"The formula lets bank {name} invest {clipped[bank]:.2f}, and it is then worth "
-                f"{values.value[bank]:.4g} when hit. Its true limit is "
+                f"The formula lets {called(system.names, bank)} invest {clipped[bank]:.2f}, "
+                f"and it is then worth {values.value[bank]:.4g} when hit. Its true limit is "
                 f"{limits.investment[bank]:.2f}."
             )
     if limits.capped.all():
         raise NotYet("Every bank is at its cap, and all survive. Leave one with money to spare.")
     raise NotYet("A cap binds, but every bank survives. Who relies on the capped bank's earnings?")
+
+
+def _stepped(start: Floats, slopes: Floats, cap: Floats, rounds: int, cold: bool) -> Floats:
+    limits = 0 * cap if cold else cap
+    for _ in range(rounds):
+        limits = np.minimum(cap, start + slopes @ limits)
+    return limits
 
 
 def _function(function: Any) -> str:
@@ -50,6 +58,9 @@ def _function(function: Any) -> str:
         "a star in which no cap binds": belhaj.star(),
         "a star with one small leaf": belhaj.star(
             amount=30, deposits=[2500, 100, 2500, 2500, 2500], normal_return=1.08
+        ),
+        "two banks whose limits settle slowly": belhaj.numbered(
+            [[0, 100], [100, 0]], deposits=6000, normal_return=1.27
         ),
         "two banks with strong feedback": belhaj.numbered(
             [[0, 100], [100, 0]], deposits=[4000, 3000], normal_return=1.33
@@ -63,7 +74,7 @@ def _function(function: Any) -> str:
     def uncapped(start: Floats, slopes: Floats, _cap: Floats) -> np.ndarray:
         return np.linalg.solve(np.eye(len(start)) - slopes, start)
 
-    mistakes = {
+    mistakes: dict[str, Any] = {
         "That is the clipped formula. Apply the caps inside the loop.": (
             lambda b, s, u: np.minimum(u, uncapped(b, s, u))
         ),
@@ -73,6 +84,12 @@ def _function(function: Any) -> str:
         ),
         "The slopes are transposed: use slopes @ z.": lambda b, s, u: solved(b, s.T, u),
     }
+    for rounds in (2, 3, 5, 10, 20, 30, 50, 100):
+        for cold in (False, True):
+            start = "from 0" if cold else "from the caps"
+            mistakes[f"{rounds} steps {start} are too few. Repeat until nothing changes."] = (
+                partial(_stepped, rounds=rounds, cold=cold)
+            )
     try_function(function, cases, solved, mistakes, tolerance=0.01)
     return "With the caps inside the loop, it works even where feedback is above 1."
 

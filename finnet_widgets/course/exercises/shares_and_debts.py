@@ -9,7 +9,7 @@ import numpy as np
 from ...core.inputs import Floats
 from ...models import formation
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, explain, numbers, pick, try_function
+from ..judging import compare, explain, numbers, own_work, pick, try_function
 
 # Each year: the loans of A, B and C, and whether all must default (or else none).
 _YEARS = {
@@ -111,6 +111,7 @@ def _function(function: Any) -> str:
         ),
     }
     try_function(function, cases, _total_assets, mistakes, tolerance=1e-4)
+    own_work(function, "liquidation_equilibrium")
     return "No need to guess who defaults: the rounds find out."
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...models.regulation import StakeSystem
 from ..exercise import NotYet
+from ..judging import called
 
 
 def designed_stakes(answer: Any, most_banks: int) -> StakeSystem:
@@ -16,8 +17,8 @@ def designed_stakes(answer: Any, most_banks: int) -> StakeSystem:
     if len(system) > most_banks:
         raise NotYet(f"Use at most {most_banks} banks; this has {len(system)}.")
     if system.buffer.min() <= 0:
-        name = system.names[int(system.buffer.argmin())]
-        raise NotYet(f"Every bank needs a positive buffer, and bank {name} has none.")
+        bank = called(system.names, int(system.buffer.argmin()))
+        raise NotYet(f"Every bank needs a positive buffer, and {bank} has none.")
     if system.normal_return <= 1:
         raise NotYet("Banks that are not hit must make a gain: keep normal_return above 1.")
     if system.feedback >= 1 - 1e-9:

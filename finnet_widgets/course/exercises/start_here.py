@@ -18,7 +18,7 @@ def _share(share: Any) -> str:
         "Give a share between 0 and 1, not a percentage.": 100 * has / owes,
     }
     compare(share, has / owes, mistakes, "Compare what the bank has with what it owes.")
-    return "That share is the bank's repayment ratio. You will meet it in every lesson."
+    return "That share is the bank's repayment ratio. Lesson 1 finds it for a network."
 
 
 LESSON = Lesson(

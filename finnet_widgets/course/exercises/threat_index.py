@@ -11,7 +11,7 @@ from ...core.inputs import Floats, Mask
 from ...data import demange
 from ...models import threat
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, designed_system, explain, numbers, pick, try_function
+from ..judging import compare, designed_system, explain, numbers, own_work, pick, try_function
 from .debt_cases import debt_cases, per_unit
 
 _BUDGET = 4.0
@@ -69,7 +69,13 @@ def _by_hand(indices: Any) -> str:
 
 def _function(function: Any) -> str:
     cases = [(words, (m, clear(m, z).defaulted)) for words, m, z in debt_cases()]
-    try_function(function, cases, lambda m, d: _solved(_shares(m), d), _MISTAKES)
+    by_column = {
+        "Each column was divided by a total debt. Divide each row, with keepdims=True.": (
+            lambda m, d: _solved(per_unit(m.T, m.sum(axis=1)).T, d)
+        )
+    }
+    try_function(function, cases, lambda m, d: _solved(_shares(m), d), _MISTAKES | by_column)
+    own_work(function, "threat_index")
     return "One linear solve gives every bank's index, with no need to try a rescue at each."
 
 
@@ -79,7 +85,10 @@ def _budget(amounts: Any) -> str:
     if given.min() < 0:
         raise NotYet("You can give cash, not take it: no amount may be negative.")
     if given.sum() > _BUDGET + 0.011:
-        raise NotYet(f"That spends {given.sum():.2f}, and you have {_BUDGET:g}.")
+        raise NotYet(
+            f"That spends {given.sum():.2f}, and you have {_BUDGET:g}. If these are the widget's "
+            f"weights, scale them so that they add up to {_BUDGET:g}."
+        )
     rescue = threat.inject(system.network, system.cash_flows, given)
     best = threat.best_injection(system.network, system.cash_flows, _BUDGET).gain
     if rescue.gain >= 0.98 * best:
@@ -101,7 +110,10 @@ def _budget(amounts: Any) -> str:
 def _multiplier(system: Any) -> str:
     analysis = threat.analyse(designed_system(system, most_banks=3))
     if (defaulters := analysis.clearing.defaulted.sum()) < 2:
-        raise NotYet(f"With {defaulters} in default, no index can pass 1. Who passes the coin on?")
+        raise NotYet(
+            f"With {defaulters} in default, no index can pass 1. Only defaulters pass the coin "
+            "on: does each bank owe more than its cash flow and its claims?"
+        )
     if (index := analysis.threat_index.max()) < 10 - 1e-9:
         raise NotYet(f"The largest index is {index:.2f}. How soon does the coin reach a safe bank?")
     return (

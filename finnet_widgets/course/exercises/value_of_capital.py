@@ -12,7 +12,7 @@ from ...core.system import BankingSystem
 from ...data import demange
 from ...models import threat
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, explain, pick, try_function
+from ..judging import compare, explain, own_work, pick, try_function
 from .debt_cases import debt_cases
 
 
@@ -62,6 +62,7 @@ def _value(function: Any) -> str:
         ),
     }
     try_function(function, cases, lambda m, s, w: threat.capital_value(m, s, w).value, mistakes)
+    own_work(function, "capital_value")
     return "With random draws as the scenarios, this is the paper's Monte Carlo."
 
 

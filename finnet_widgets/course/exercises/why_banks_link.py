@@ -57,6 +57,9 @@ def _function(function: Any) -> str:
         "Every answer is to the first balance sheet. Pass each new choice on to the next turn.": (
             lambda rho, k: _stake(rho, k, 1)
         ),
+        "That is the overshoot of the second answer. Go on until the stake stops moving.": (
+            lambda rho, k: _stake(rho, k, 2)
+        ),
         "The rival also borrows to pay for its stake. Pass on its nominal_debt.": (
             lambda rho, k: _stake(rho, k, true_debt=False)
         ),

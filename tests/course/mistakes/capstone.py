@@ -15,6 +15,7 @@ WRONG = {
         (([6, 2],), "on its own"),
         (([6, 14],), "one order"),
         (([17, 13],), "neither"),
+        (([8, 12],), "wrong way round"),
     ],
     "capstone.values": [
         ((lambda m, p: series(m, p, np.transpose),), "transposed"),
@@ -32,6 +33,7 @@ WRONG = {
     "capstone.memo": [
         (("fund Italy", REASON), "How many"),
         (("enforce the capital rule", REASON), "question 5"),
+        (("fund its creditors", REASON), "about 150 words"),
     ],
 }
 RIGHT = {
@@ -40,5 +42,6 @@ RIGHT = {
     "capstone.firewall": [
         ({"France": 42.5, "Germany": 2.5, "Italy": 5},),
         ({"France": 40, "Germany": 3},),
+        ({"france": 40, "GERMANY": 3},),
     ],
 }

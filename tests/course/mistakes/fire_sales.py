@@ -3,11 +3,11 @@ import numpy as np
 from .clearing import REASON
 
 
-def spiral(cash, units, deposits, impact, rounds=100, least=0):
+def spiral(cash, units, deposits, impact, rounds=100, least=0, most=1):
     price = 1
     for _ in range(rounds):
         missing = 0.08 * price * units - (cash + price * units - deposits)
-        price = np.exp(-impact * np.clip(missing / (0.08 * price), least, units).sum())
+        price = np.exp(-impact * np.clip(missing / (0.08 * price), least, most * units).sum())
     return price
 
 
@@ -17,6 +17,9 @@ WRONG = {
     "interbank.price": [
         ((lambda *case: spiral(*case, rounds=1),), "one round"),
         ((lambda *case: spiral(*case, rounds=300, least=-np.inf),), "negative"),
+        ((lambda *case: spiral(*case, rounds=300, most=1e4),), "more than it has"),
+        ((lambda *case: spiral(*case, rounds=10),), "after 10 rounds"),
+        ((lambda cash, units, deposits, impact: 0.5,), "impact = 0.0002"),
     ],
     "interbank.bystander": [
         (([[0, 50, 46], [0, 50, 46]],), "How far"),

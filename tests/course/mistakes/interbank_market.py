@@ -26,6 +26,7 @@ WRONG = {
     ],
     "interbank.ras": [
         ((lambda lent, owed: fw.reconstruct(lent, owed).liabilities.T,), "transposed"),
+        ((lambda lent, owed: fw.reconstruct(lent, owed).liabilities,), "did the work"),
         ((lambda lent, owed: np.outer(owed, lent) / sum(lent),), "themselves"),
     ],
     "interbank.sparse": [

@@ -5,9 +5,9 @@ from finnet_widgets.models.regulation import StakeSystem
 from .clearing import REASON
 
 
-def from_below(base, slopes, cap):
+def from_below(base, slopes, cap, steps=500):
     z = np.zeros(len(base))
-    for _ in range(500):
+    for _ in range(steps):
         z = np.minimum(cap, base + slopes @ z)
     return z
 
@@ -32,6 +32,7 @@ WRONG = {
         ((clipped,), "clipped formula"),
         ((lambda b, s, u: np.minimum(u, b + s @ u),), "one step"),
         ((lambda b, s, u: from_below(b, s.T, u),), "transposed"),
+        ((lambda b, s, u: from_below(b, s, u, 20),), "20 steps from 0"),
     ],
     "setting_limits.injection": [
         (([8, 6, 5],), "row sums"),
@@ -48,4 +49,5 @@ WRONG = {
 RIGHT = {
     "setting_limits.counter_example": [(one_link([1500, 100]),)],
     "setting_limits.function": [(from_below,)],
+    "setting_limits.who_pays": [("The other bank’s owners", REASON)],
 }

@@ -1,4 +1,9 @@
 WRONG = {
-    "start.share": [((6,), "amount of money"), ((0.25,), "left unpaid"), ((75,), "percentage")]
+    "start.share": [
+        ((6,), "amount of money"),
+        ((0.25,), "left unpaid"),
+        ((75,), "percentage"),
+        (("75%",), "no quotes and no %"),
+    ]
 }
 RIGHT = {"start.share": [("0.75",), ([0.75],)]}

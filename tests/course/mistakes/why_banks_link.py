@@ -18,6 +18,8 @@ WRONG = {
     "linking.function": [
         ((lambda rho, k: best_response(rho, Rules(k)).share_fraction,), "never changes"),
         ((stake_in_turn(1),), "first balance sheet"),
+        ((stake_in_turn(2),), "overshoot"),
+        ((lambda rho, k: 100 * stake_in_turn(-1)(rho, k),), "percentage"),
         ((lambda rho, k: play(rho).final.share_holdings.max(),), "Use k_assets"),
     ],
     "linking.one_year": [
