@@ -108,7 +108,7 @@ def _hidden(verdict: Any, reason: Any) -> str:
         "costs it much. A real lender has few partners, and may lose a large loan at once. The "
         "estimate therefore hides concentration. It does not follow that it always understates "
         "systemic risk: with more links, a large loss also reaches more banks. A careful "
-        "supervisor tests both a dense and a sparse network with the same totals."
+        "regulator tests both a dense and a sparse network with the same totals."
     )
     return explain(verdict, reason, "too low", wrong, model)
 

@@ -118,7 +118,7 @@ def _exposure_limit(verdict: Any, reason: Any) -> str:
         "The limit pushes the network towards the complete one. If a bank's main creditor is also "
         "the bank most like it, that can only help. If not, it moves unpaid debt from a lender "
         "with a large buffer to one that the fire sale has already weakened, and may take the "
-        "system out of the top of the window. The supervisor needs the portfolios as well as the "
+        "system out of the top of the window. The regulator needs the portfolios as well as the "
         "loans. A better limit would be tighter between banks that hold the same assets."
     )
     return explain(verdict, reason, "it depends", wrong, model)
