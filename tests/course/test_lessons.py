@@ -3,16 +3,25 @@
 import re
 import subprocess
 import sys
+from functools import cache
+from itertools import pairwise
 
+import ipywidgets
 import nbformat
 import pytest
 
 import finnet_widgets as fw
 from finnet_widgets.course import build, checking, ledger
 from finnet_widgets.course.prose import stated
-from tests.catalogue import LESSONS, ROOT, each_lesson
+from finnet_widgets.data import demange
+from finnet_widgets.widgets import NetworkExplorer
+from tests.catalogue import EXPLORERS, LESSONS, ROOT, each_lesson
 
 NUMBER = r"(?<![\w.])(?:\d{1,3}(?:,\d{3})+|\d+\.\d+%?|\d+%)"
+NOTE_PARTS = ["Timing", "What to show", "Usual misconceptions", "Discussion questions"]
+NAMED_CONTROL = (
+    r'(?i)\b(?:press|choose|open|drag|raise|lower|move|change|preset|switch|under) "(.+?)"'
+)
 
 
 def read(lesson, folder="solutions"):
@@ -29,6 +38,30 @@ def outputs(notebook):
 
 def printed(notebook):
     return "\n".join(o.get("text") or o.data["text/plain"] for o in outputs(notebook))
+
+
+def notes(lesson):
+    """The text under each heading of the teaching notes."""
+    _, *parts = re.split(r"^### (.*)\n", read(lesson).cells[-1].source, flags=re.MULTILINE)
+    return dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+def labels_of(widget):
+    found = {getattr(widget, "description", "")}
+    if isinstance(widget, ipywidgets.widgets.widget_selection._Selection):
+        found |= set(widget._options_labels)
+    return found.union(*map(labels_of, getattr(widget, "children", ())))
+
+
+@cache
+def controls(lesson):
+    """The labels of the presets, controls and options in each of a lesson's widgets, by title."""
+    code = source(read(lesson, "lessons"), "code")
+    shown = [kind() for kind in EXPLORERS if f"scenes.{kind.__name__}(" in code]
+    for call, make in (("NetworkExplorer(", NetworkExplorer), ("fw.explore(", fw.explore)):
+        if call in code:
+            shown.append(make(demange.six_countries(), shocks={"Italy": 0.5}))
+    return {widget.title: labels_of(widget) for widget in shown}
 
 
 def test_generated_files_are_up_to_date():
@@ -106,6 +139,67 @@ def test_lesson_has_its_parts(lesson):
     assert max(cell.source.count("\n") for cell in notebook.cells if cell.cell_type == "code") < 20
     for target in re.findall(r"\]\((\w+\.ipynb)\)", prose):
         assert (ROOT / "lessons" / target).exists()
+
+
+@each_lesson
+def test_controls_that_a_lesson_names_exist(lesson):
+    labels = set().union(*controls(lesson).values())
+    named = re.findall(NAMED_CONTROL, source(read(lesson, "lessons"), "markdown"))
+    assert not [name for name in named if not any(label.startswith(name) for label in labels)]
+
+
+@pytest.mark.parametrize(("lesson", "following"), list(pairwise(LESSONS)))
+def test_lesson_ends_with_a_link_to_the_next(lesson, following):
+    last_section = source(read(lesson, "lessons"), "markdown").rpartition("\n## ")[2]
+    assert f"]({following}.ipynb)" in last_section
+
+
+@each_lesson
+def test_teaching_notes_come_last_and_have_their_parts(lesson):
+    cells, parts = read(lesson).cells, notes(lesson)
+    assert [c for c in cells if build.NOTES_TAG in c.metadata.get("tags", ())] == [cells[-1]]
+    assert cells[-1].cell_type == "markdown" and cells[-1].source.startswith("## Teaching notes\n")
+    assert list(parts) == NOTE_PARTS
+    assert "estimates, not measured" in parts["Timing"] and "Short of time" in parts["Timing"]
+    assert len(re.findall(r"^- \*\*.+?\*\* \w", parts["Usual misconceptions"], re.MULTILINE)) >= 3
+    answered = re.findall(r"^\d\. \*\*.+\?\*\* \w", parts["Discussion questions"], re.MULTILINE)
+    assert len(answered) in (2, 3)
+    assert len(cells[-1].source.replace("|", "").split()) < 500
+
+
+@each_lesson
+def test_student_copy_holds_no_teaching_notes(lesson):
+    student = read(lesson, "lessons")
+    assert read(lesson).cells[-1].id not in [cell.id for cell in student.cells]
+    assert not [part for part in NOTE_PARTS if f"# {part}" in source(student, "markdown")]
+
+
+@each_lesson
+def test_timing_covers_the_sections_and_adds_up_to_the_stated_total(lesson):
+    timing, student = notes(lesson)["Timing"], read(lesson, "lessons")
+    rows = dict(re.findall(r"^\| (.+) \| (\d+) \|$", timing, re.MULTILINE))
+    (total,) = re.findall(r"\| \*\*Total\*\* \| \*\*(\d+)\*\* \|", timing)
+    assert sum(map(int, rows.values())) == int(total)
+    assert f"{total} minutes" in student.cells[0].source.replace("ten minutes", "10 minutes")
+    title, *sections = re.findall(r"^##? (.*)", source(student, "markdown"), re.MULTILINE)
+    closing = {"Where the model stops", "What to read next", "The map of the course"}
+    assert [row for row in rows if row not in title] == [s for s in sections if s not in closing]
+
+
+@each_lesson
+def test_presets_and_controls_in_the_notes_exist_in_their_widget(lesson):
+    shows = notes(lesson)["What to show"].strip().splitlines()
+    assert shows
+    for line in shows:
+        title, text = re.fullmatch(r"- \*\*(.+?):\*\* (.*)", line).groups()
+        assert set(re.findall(r'"(.+?)"', text)) <= controls(lesson)[title]
+
+
+def test_syllabi_fill_the_lecture_and_give_each_lesson_its_homework():
+    guide = (ROOT / "docs" / "teaching.md").read_text("utf-8")
+    lecture, _, term = re.findall(r"^## A .*?(?=^## |\Z)", guide, re.MULTILINE | re.DOTALL)
+    assert sum(map(int, re.findall(r"^\| (\d+) \|", lecture, re.MULTILINE))) == 90
+    assert re.findall(r"`(\d\d_\w+)` \|", term) == LESSONS[1:]
 
 
 def test_nbval_fails_when_a_widgets_number_changes(tmp_path):
