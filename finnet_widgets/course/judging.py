@@ -27,11 +27,11 @@ _LEAST_WORDS = 12
 
 def pick(answer: Any, right: str, wrong: Mapping[str, str]) -> None:
     """Judge a choice. ``wrong`` maps each other option to what its chooser should look at."""
-    for given in map(_plain, _readings(answer)):
-        if given == _plain(right):
+    for given in map(plain_words, _readings(answer)):
+        if given == plain_words(right):
             return
         for option, feedback in wrong.items():
-            if given == _plain(option):
+            if given == plain_words(option):
                 raise NotYet(feedback)
     options = listing(map(repr, sorted([right, *wrong])), 10)
     raise NotYet(f"Answer with one of {options}.")
@@ -57,7 +57,7 @@ def numbers(answer: Any, shape: tuple[int, ...], what: str = "The answer") -> Fl
         wanted = f"a list of {shape[0]} numbers" if shape else "one number"
     try:
         array = np.asarray(answer, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         fault = f"{what} should be {wanted}, but it is {answer!r:.80}."
         if re.search(r"'[\d.,/ ]+%?'", fault):
             fault += " Write numbers as Python does, with no quotes and no %: 0.5, or 1 / 2."
@@ -164,7 +164,7 @@ def _readings(answer: Any) -> list[str]:
     return [str(answer), text, loose, *nobody]
 
 
-def _plain(answer: Any) -> str:
+def plain_words(answer: Any) -> str:
     """Ignore case, spacing, a leading "the" or "bank", and the order of "A and B"."""
     text = (
         " ".join(str(answer).lower().split()).rstrip(".").removeprefix("the ").removeprefix("bank ")
