@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import partial
 from itertools import compress
-from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from ...exercises.debt_cases import debt_cases
 from ...judging import compare, designed_system, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .debts import debts_table, designed_debts
-from .word_lists import pick_banks
+from .word_lists import pick_banks, random_letters
 
 _CHAIN = 8
 
@@ -37,7 +36,7 @@ def _draw_chain(generator: Generator) -> dict[str, Any] | None:
     toppled, absorbing = fallen & (on_paper > 0), fallen[:-2] & ~fallen[1:-1]
     if toppled.sum() < 2 or not absorbing.any() or np.abs(clearing.net_worth).min() < 0.5:
         return None
-    names = generator.permutation(list(ascii_uppercase))[:_CHAIN]
+    names = generator.permutation(random_letters(generator, _CHAIN))
     return {"names": names, "owed": owed, "cash": cash}
 
 
@@ -68,9 +67,9 @@ def _pose_tax(percent: float) -> Task:
     rate = percent / 100
     text = (
         f"Each bank must hand over a tax of {percent:g}% of what it actually receives from other "
-        "banks. Its cash flow is not taxed. Change equation (2) to fit, and return every bank's "
-        "net worth after tax as an array. Keep negative values. All three arguments are numpy "
-        "arrays, and `ratios` holds the share of its debt that each bank pays."
+        "banks. Its cash flow is not taxed. Change the lesson's equation (2) to fit, and return "
+        "every bank's net worth after tax as an array. Keep negative values. All three arguments "
+        "are numpy arrays, and `ratios` holds the share of its debt that each bank pays."
     )
     solution = f'''
         def net_worth_after_tax(liabilities, cash_flows, ratios):
@@ -90,6 +89,9 @@ def _pose_tax(percent: float) -> Task:
         ),
         "the whole debt is subtracted. Subtract only what the bank pays.": (
             lambda m, z, r: taxed(m, z, r) - (1 - r) * m.sum(axis=1)
+        ),
+        "receipts are summed along a row. A bank's debtors are in its column.": (
+            lambda m, z, r: z + (1 - rate) * m @ r - r * m.sum(axis=1)
         ),
         "negative values are cut off at 0.": lambda m, z, r: taxed(m, z, r).clip(0),
         _TRANSPOSED: lambda m, z, r: taxed(m.T, z, r),
@@ -136,7 +138,7 @@ def _pose_pair(debts: list[list[float]], cash: list[float]) -> Task:
         "Find the clearing ratios with pencil and paper. Give them as a list for A, B and C, to "
         "two decimals."
     )
-    otherwise = "Put your ratios back in: each defaulter must pay exactly what it has."
+    otherwise = "These ratios do not clear. Put them back in: a defaulter pays just what it has."
     solution = {"ratios_by_hand": right.round(2)}
     return ask(text, lambda ratios: compare(ratios, right, slips, otherwise), solution)
 
@@ -251,8 +253,9 @@ def _pose_wealth(debts: list[list[float]], cash: list[float]) -> Task:
     text = (
         f"When these banks clear, debts of {unpaid:g} go unpaid.{debts_table(debts, cash)}"
         f'A newspaper writes that the crisis "wiped out {unpaid:g} of wealth". Add up the three '
-        "net worths on paper, with any negative one, and again after clearing. Is the newspaper "
-        "right? Say whose owners lose how much, and why anyone should care about default."
+        "net worths on paper, counting a negative one as negative, and again after clearing. Is "
+        "the newspaper right? Say whose owners lose how much, and why anyone should care about "
+        "default."
     )
     losses = " and ".join(
         f"{name}'s owners lose {loss:g}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from ...exercises.stake_cases import designed_stakes
 from ...judging import compare, numbers, pick
 from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
 from .slips import FROM_THE_LESSON, told_apart
+from .word_lists import random_letters
 
 _SWAPPERS = 7
 _USUAL = (
@@ -42,7 +42,7 @@ def _draw_places(generator: Generator) -> dict[str, Any] | None:
         return None
     others = np.delete(np.arange(_SWAPPERS), partners.argmax())
     return {
-        "names": generator.permutation(list(ascii_uppercase))[: _SWAPPERS + 1],
+        "names": generator.permutation(random_letters(generator, _SWAPPERS + 1)),
         "pairs": generator.permutation(pairs),
         "sellers": [partners.argmax(), *generator.choice(others, 4, replace=False)],
         "amount": generator.integers(8, 16),
@@ -52,22 +52,22 @@ def _draw_places(generator: Generator) -> dict[str, Any] | None:
 def _pose_places(names: list[str], pairs: list[list[int]], sellers: list[int], amount: int) -> Task:
     limits = regulation.limits(_swaps_and_buyer(pairs, sellers, amount)).investment
     top, bottom, buyer = names[limits.argmax()], names[limits.argmin()], names[-1]
-    not_top = dict.fromkeys(names, "For the highest limit, count the healthy banks that each owns.")
+    not_top = dict.fromkeys(names, "Another limit is higher. Count the stakes that cost no buffer.")
     not_top[buyer] = "The most stakes do not give the highest limit, if the buffer paid for them."
-    not_bottom = dict.fromkeys(names, "A swap costs no buffer, and adds support. Who has no swap?")
+    not_bottom = dict.fromkeys(names, "Another limit is lower. A swap adds support at no cost.")
     not_bottom[top] = "Only one bank is hit at a time, so stakes in the others are no danger."
 
     def judge(highest: Any, lowest: Any) -> None:
         for answer, right, wrong in ((highest, top, not_top), (lowest, bottom, not_bottom)):
             pick(answer, right, {name: words for name, words in wrong.items() if name != right})
 
-    swaps = ", ".join("–".join(sorted(names[bank] for bank in pair)) for pair in pairs)
+    swaps = ", ".join(sorted("–".join(sorted(names[bank] for bank in pair)) for pair in pairs))
     text = (
-        f"There are eight banks. {_USUAL} The two banks of "
-        f"each of these pairs have put €{amount} into each other: {swaps}. Bank {buyer} has put "
-        f"€{amount} into each of {listing(sorted(names[bank] for bank in sellers), 10)}, and no "
-        "bank has a stake in it. Which bank has the highest limit, and which the lowest? Give each "
-        "letter in quotes."
+        f"There are eight banks. {_USUAL}\n\n"
+        f"- These pairs have swapped stakes, so each has put €{amount} into the other: {swaps}.\n"
+        f"- Bank {buyer} has put €{amount} into each of "
+        f"{listing(sorted(names[bank] for bank in sellers), 10)}. No bank has a stake in it.\n\n"
+        "Which bank has the highest limit, and which the lowest? Give each letter in quotes."
     )
     return ask(text, judge, {"highest_limit": top, "lowest_limit": bottom})
 
@@ -113,7 +113,7 @@ def _pose_values(stakes: list[int], own: list[float]) -> Task:
         f"$h_1 = {own[0]:g}$ and $h_2 = {own[1]:g}$. Give their values $v_1$ and $v_2$ as a list, "
         "to two decimals."
     )
-    otherwise = "Write equation (4) for each bank, and solve both at once."
+    otherwise = "These values miss equation (4). Write it for each bank, and solve both at once."
     return ask(text, lambda x: compare(x, right, slips, otherwise), {"values": right.round(2)})
 
 
@@ -142,9 +142,9 @@ def _pose_haircut(percent: float) -> Task:
     text = (
         "Your regulator doubts that stakes sell at their full value in a crisis. Whenever she "
         f"values a bank, she takes {percent:g}% off the value of each stake that it holds. She "
-        "values all banks in this way, both the owners and the owned. The "
-        "fractions owned and the book equities stay as they are. Change equation (4) to fit, and "
-        "return the support matrix $C$ that follows, as in equation (11). Both arguments are "
+        "values all banks in this way, both the owners and the owned. The fractions owned and the "
+        "book equities stay as they are.\n\nChange the lesson's equation (4) to fit, and return "
+        "the support matrix $C$ that follows, as in its equation (11). Both arguments are "
         "numpy arrays, and `equity` is the outside equity $e$. Do not round."
     )
     solution = f'''
@@ -195,6 +195,9 @@ def _one_stake(
         "Both buffers change: one bank has paid for the stake, and the other has the money.": (
             wrong(system.buffer - system.net_inflow, fraction)
         ),
+        "Those are the limits of lone banks. The stake moves cash, and supports the buyer.": (
+            wrong(system.buffer - system.net_inflow, 0)
+        ),
         "Interest on deposits comes out of each buffer.": (
             wrong(equity + system.net_inflow, fraction)
         ),
@@ -239,7 +242,7 @@ def _pose_limits(equity: int, deposits: int, stake: int, gain: int, loss: int) -
     )
 
     def judge(answer: Any) -> None:
-        otherwise = "Start with bank 2, which owns nothing: its buffer over the loss per euro."
+        otherwise = "A limit is wrong. Start with bank 2: divide its buffer by its loss per euro."
         compare(answer, limits.investment, slips, otherwise, _NEAREST_EURO)
 
     return ask(text, judge, {"two_limits": limits.investment.round()})
@@ -271,10 +274,10 @@ def _pose_inherited(bank: str, effect: int) -> Task:
         return regulation.limits(regulation.StakeSystem(network(spent))).resource[position] - effect
 
     text = (
-        f"There are three banks: A, B and C. {_USUAL} Choose their stakes so "
+        f"There are three banks: A, B and C. {_USUAL}\n\nChoose their stakes so "
         f"that every buffer is positive, and {bank} is balanced (its net inflow is 0) but has a "
-        f"resource effect of ${effect}$, to within 0.5. Give three rows: the row has put money "
-        "into the column. To see the effects of an attempt, use "
+        f"resource effect of ${effect}$, to within 0.5. Give a list of three rows, for A, B and "
+        "C: the row has put money into the column. To see the three effects of an attempt, use "
         "`regulation.limits(regulation.StakeSystem(my_stakes)).resource`."
     )
     return ask(text, judge, {"my_stakes": network(round(brentq(miss, 0, 84), 1))})
@@ -305,10 +308,10 @@ def _pose_ring(banks: int, stake: int, loss: int) -> Task:
     model = (
         f"A lone bank is worth about 0, and just survives. In the ring all fail, so the stakes are "
         f"worthless, and each is worth {buffer:g} − {loss}% × {linked} = "
-        f"{buffer - loss / 100 * linked:.0f}. Against a common loss only the buffers help, so the "
-        f"ring survives at most {buffer:g} / {linked} = {buffer / linked:.1%}. The higher limits "
-        "are safe only if shocks come one at a time. A regulator who doubts that should give less "
-        "credit for stakes."
+        f"−{loss / 100 * linked - buffer:.0f}. Against a common loss only the buffers help, so "
+        f"the ring survives at most {buffer:g} / {linked} = {buffer / linked:.1%}. The higher "
+        "limits are safe only if shocks come one at a time. A regulator who doubts that should "
+        "give less credit for stakes."
     )
     return ask_open(text, model)
 

@@ -21,9 +21,13 @@ from .word_lists import named_banks
 
 
 def _draw_room(generator: Generator) -> dict[str, Any] | None:
-    """The price loss alone sinks one or two banks. The main creditor has not the most room."""
+    """The price loss alone sinks one or two banks. The main creditor has not the most room.
+
+    No bank could bear the whole debt, as two that could would tie."""
     equity, debt = generator.integers([55, 60], [90, 100]).tolist()
     run = Run(equity, 200, debt, generator.choice(range(5, 56), 7, replace=False) / 100)
+    if run.buffers.max() >= run.shortfall:
+        return None
     clear_cut = np.abs(run.buffers).min() >= 2 and run.buffers.argmax() > 0
     return asdict(run) if clear_cut and np.sum(run.buffers < 0) in (1, 2) else None
 
@@ -42,7 +46,7 @@ def _pose_room(**drawn: Any) -> Task:
         if given == right[::-1]:
             raise NotYet("That is the wrong way round. A larger overlap leaves a smaller buffer.")
         if given != right:
-            raise NotYet("Order the banks by their buffers. Today's loans play no part.")
+            raise NotYet("The order is wrong. Rank the banks by their buffers, not their loans.")
 
     text = (
         f"{run.text}Today bank 1 is the main creditor, but the regulator could move bank 0's debt "
@@ -79,7 +83,7 @@ def _pose_limit(percent: float) -> Task:
         "the limit is left out, or is looser than yours. It can leave part of a buffer unused.": (
             _can_rewire
         ),
-        "can any rewiring save a bank that fails with no loan to bank 0 at all?": (
+        "a negative buffer is overlooked. That bank fails even with no loan to bank 0.": (
             lambda h, z: possible(h.clip(0), z)
         ),
         "a bank that is left with exactly nothing survives.": lambda h, z: possible(h - 1e-9, z),
@@ -136,7 +140,7 @@ def _pose_spread(goal: float, **drawn: Any) -> Task:
         failed = diversity.FirstRound(run.economy, given / max(1, given.sum())).failed
         if failed.any():
             raise NotYet(
-                f"Bank {failed.argmax() + 1} fails: its share is over its cap, its buffer over Z."
+                f"Bank {failed.argmax() + 1} fails: its share of Z is more than its buffer."
             )
         if (found := diversity.concentration(given / given.sum())) > goal + 1e-9:
             raise NotYet(
@@ -148,7 +152,7 @@ def _pose_spread(goal: float, **drawn: Any) -> Task:
         f"{run.text}Share bank 0's debt among banks 1 to {creditors} so that all of them survive, "
         f"with a concentration of at most {goal:g}. The concentration is the sum of the squared "
         f"shares. Give a list of {creditors} shares that add up to 1, to within 0.002. A bank left "
-        "with exactly nothing survives, so round a share down if it is at its cap."
+        "with exactly nothing survives. If a share uses up a whole buffer, round it down."
     )
     return ask(text, judge, {"shares": np.floor(1e4 * _most_even(run)) / 1e4})
 
@@ -166,9 +170,10 @@ def _pose_counts(unpaid: int, main: int, other: int) -> Task:
     right = np.ceil(exact).astype(int)
     mistakes = {
         "Those are the thresholds, but banks come in whole numbers.": exact,
-        "Did you count bank 0, and round up?": right - 1,
-        "In the first number, did you count both bank 0 and bank 1?": right - [1, 0],
-        "In the second number, did you count bank 0?": right - [0, 1],
+        "Both numbers are one too low. Count bank 0, and round up.": right - 1,
+        "The first number is one too low. Count both bank 0 and bank 1, and round up.": right
+        - [1, 0],
+        "The second number is one too low. Count bank 0, and round up.": right - [0, 1],
         "In the best network, bank 1 bears more than an equal share.": right[[1, 1]],
         "Give the number for the best network first.": right[::-1],
     }
@@ -178,7 +183,10 @@ def _pose_counts(unpaid: int, main: int, other: int) -> Task:
         "which some connectivity $\\pi$ is safe? And the least for which the complete network is "
         "safe? Give the two whole numbers as `[some, complete]`."
     )
-    otherwise = "Let bank 1 bear all that it can. For the complete network, give all equal shares."
+    otherwise = (
+        "A count is wrong. In the best network, the main creditor bears all that it can. In the "
+        "complete one, all bear equal shares."
+    )
     return ask(text, lambda counts: compare(counts, right, mistakes, otherwise), {"fewest": right})
 
 
@@ -215,13 +223,13 @@ def _draw_bills(generator: Generator) -> dict[str, Any] | None:
 def _pose_bills(**drawn: float) -> Task:
     right, slips = _bills(**drawn)
     text = (
-        "Banks have cash $c = {cash:g}$ and portfolios worth $V(1-c) = {worth:g}$. Selling one "
-        "costs its owner $K/\\lambda$, with $K = {pressure:g}$. Depositors want $v = {run:g}$ from "
-        "bank 0. Market liquidity is $\\lambda = {market:g}$, and the network is safe only from "
-        "$\\tilde\\lambda = {needed:g}$ up. What must the central bank pay out as lender of last "
-        "resort, and what as buyer? Give `[lender, buyer]`, to two decimals."
+        "Each bank has cash $c = {cash:g}$ and a portfolio worth $V(1-c) = {worth:g}$. Depositors "
+        "want $v = {run:g}$ from bank 0. If it dumps its portfolio, it loses $K/\\lambda$, with "
+        "$K = {pressure:g}$. Market liquidity is $\\lambda = {market:g}$, and the network is safe "
+        "only from $\\tilde\\lambda = {needed:g}$ up.\n\nWhat must the central bank pay out as "
+        "lender of last resort, and what as buyer? Give `[lender, buyer]`, to two decimals."
     ).format(**drawn)
-    otherwise = "Use equation (23) for the lender, and (L.3) for the buyer."
+    otherwise = "An outlay is wrong. Use equation (23) for the lender, and (L.3) for the buyer."
     return ask(text, lambda x: compare(x, right, slips, otherwise), {"outlays": np.round(right, 2)})
 
 
@@ -270,7 +278,7 @@ HOMEWORK = Homework(
         Question("rescuing.fewest_banks", "How many banks?", "by hand", _draw_counts, _pose_counts),
         Question("rescuing.costs", "Two bills", "by hand", _draw_bills, _pose_bills),
         Question(
-            "rescuing.incentives", "Safety in a herd", "open question", _draw_herd, _pose_herd
+            "rescuing.incentives", "What would banks do?", "open question", _draw_herd, _pose_herd
         ),
     ),
 )

@@ -44,10 +44,11 @@ def _draw_crises(generator: Generator) -> dict[str, Any] | None:
 
 def _advice(right: str, given: str) -> str:
     if right in ("ring", "neither") and given in ("complete", "both"):
-        return "Add up both losses of a bank with apples in the complete network."
+        return "The complete network is not safe. Add up both losses of a bank with apples."
     if right in ("complete", "both") and given in ("ring", "neither"):
-        return "In the complete network, each bank bears only a third of the unpaid debt."
-    return "In the ring, bank 1 bears the whole unpaid debt. Does it hold apples too?"
+        return "The complete network is safe. Each bank bears only a third of the unpaid debt."
+    ring = "safe" if right in ("ring", "both") else "not safe"
+    return f"The ring is {ring}. Bank 1 bears the whole unpaid debt, and the others none of it."
 
 
 def _pose_crises(debt: int, holders: list[list[int]], losses: list[int]) -> Task:
@@ -61,11 +62,15 @@ def _pose_crises(debt: int, holders: list[list[int]], losses: list[int]) -> Task
             wrong = {v: f"Crisis {number}: {_advice(wanted, v)}" for v in _VERDICTS if v != wanted}
             pick(str(given).lower().removesuffix(" network"), wanted, wrong)
 
-    rows = [[number, listing(banks), loss] for number, (banks, loss) in enumerate(crises, 1)]
+    # A bare "2" would read as a count of banks.
+    rows = [
+        [number, f"{'banks' if banks[1:] else 'bank'} {listing(banks)}", loss]
+        for number, (banks, loss) in enumerate(crises, 1)
+    ]
     text = (
-        f"Four banks each have equity of 100. Bank 0 fails, and repays none of the {debt} that it "
-        "owes. In the ring it owes all of that to bank 1, and in the complete network a third to "
-        "each other bank. It also dumps its apples, so every bank with apples suffers a price "
+        f"Banks 0 to 3 each have equity of 100. Bank 0 fails, and repays none of the {debt} that "
+        "it owes. In the ring it owes all of that to bank 1, and in the complete network a third "
+        "to each other bank. It also dumps its apples, so every bank with apples suffers a price "
         "loss. The rest hold oranges, whose price does not move. Here are five separate crises."
         f"{table(['Crisis', 'Other banks with apples', 'Price loss of each'], rows)}"
         "For each crisis, in which network does no second bank fail? Give a list of five words, "
@@ -82,9 +87,9 @@ def _pose_panic(percent: float) -> Task:
     share = percent / 100
     text = (
         f"Bank 0 sells its whole portfolio. Bank 1 takes fright, and sells {percent:g}% of each "
-        "of its own holdings at the same time. Prices follow equation (4), with both sales "
-        "counted. Return the fall in the value of the portfolio that each bank held before any "
-        "sale, as an array, from bank 0 on.\n\n"
+        "of its own holdings at the same time. Prices follow the lesson's equation (4), with both "
+        "sales counted. Return the fall in the value of the portfolio that each bank held before "
+        "any sale, as an array, from bank 0 on.\n\n"
         "`weights` is a numpy array, and `weights[j, k]` is the share of bank $j$'s portfolio in "
         "asset $k$. `units` is $1-c$, `value` is $V$ and `liquidity` is $\\lambda$."
     )
@@ -160,7 +165,7 @@ def _pose_window(**drawn: Any) -> Task:
         f"{run.text}Bank 1 is the main creditor. For which connectivities $\\pi$ does no second "
         "bank fail? Give this safe window as `[low, high]`, to two decimals."
     )
-    otherwise = "Find Z and every buffer. Then ask when each bank's share of Z fits its buffer."
+    otherwise = "That is not the window. Find Z, and ask when each bank's share fits its buffer."
     return ask(text, lambda x: compare(x, right, slips, otherwise), {"window": right.round(2)})
 
 
@@ -198,9 +203,10 @@ def _pose_tight(**drawn: Any) -> Task:
 
     text = (
         f"{run.text}The ring, the complete network and all those in between let a second bank "
-        f"fail. Design a network in which only bank 0 fails. Give its debts as {banks} rows of "
-        f"{banks} numbers, where the row owes the column. Each bank must owe {run.debt:g} in all "
-        f"and be owed {run.debt:g}, to within 0.02. A bank left with exactly nothing survives."
+        "fail. Design a network in which only bank 0 fails. A bank left with exactly nothing "
+        f"survives.\n\nGive the debts as a list of {banks} rows of {banks} numbers, where the row "
+        f"owes the column. Each bank must owe the others {run.debt:g} in all, and be owed "
+        f"{run.debt:g}, to within 0.02."
     )
     # Rounding the running total keeps the row's sum exact.
     running = (run.debt * run.buffers.cumsum() / run.buffers.sum()).round(2)

@@ -47,7 +47,7 @@ def _pose_plans(partners: list[int], stakes: list[int]) -> Task:
         "That is the order of the size of one stake. A bank has several.": _ranked(stakes),
         "The order is reversed. Stakes in healthy banks are a cushion.": right[::-1],
     }
-    otherwise = "Rank all five plans by the sum of the fractions that a bank owns."
+    otherwise = "The order is wrong. Rank the plans by all that a bank has put into others."
     rows = [["Partners of each bank", *partners], ["One stake, in euros", *stakes]]
     text = (
         "Twenty equal banks, like those of the lesson, choose among five plans. Under each plan, "
@@ -93,13 +93,15 @@ def _pose_shortfall(bank: str, gain: int, shortfall: float) -> Task:
     swap = [[0, 100], [100, 0]]
     small = brentq(lambda deposits: worth(pair(swap, with_partner(deposits))) + shortfall, 0, 1500)
     text = (
-        "Banks A and B each have outside equity of 100. The bank that is not hit earns "
-        f"$r = {normal:g}$, the one that is hit earns $\\ell = 0.85$, and deposits cost 1%. "
-        "Choose stakes and deposits, "
-        "with both buffers positive, so that the clipped formula goes wrong by a given amount: if "
-        f"both invest what it allows and {bank} is hit, {bank} must be worth ${-shortfall:g}$, to "
-        "within 0.1. Give the stakes as two rows (the row has put money into the column), and the "
-        "deposits as a list. To try them, use\n\n```python\n"
+        "Banks A and B each have outside equity of 100, and deposits cost 1%. The return is "
+        f"$\\ell = 0.85$ for the bank that is hit, and $r = {normal:g}$ for the other. Choose "
+        "their stakes and deposits so that\n\n"
+        "- both buffers are positive;\n"
+        f"- if both invest what the clipped formula allows and {bank} is hit, then {bank} is worth "
+        f"${-shortfall:g}$, to within 0.1.\n\n"
+        "Give the stakes as two rows (the row has put money into the column), and the deposits as "
+        "a list. To try them, run this and read the column `value`. A is bank 0, and B is bank 1."
+        "\n\n```python\n"
         f"system = regulation.StakeSystem(my_stakes, 100, my_deposits, normal_return={normal:g})\n"
         f"regulation.hit(system, regulation.clipped_formula(system), {'AB'.index(bank)})\n```"
     )
@@ -132,8 +134,9 @@ def _pose_reserve(percent: float) -> Task:
         f"Your regulator adds a reserve rule: every bank must keep at least {percent:g}% of its "
         "cap $u$ in cash, so it can invest only the rest. Change the corrected Theorem 1 to fit, "
         "and return the limits, correct to the cent. `base` is $b$, `slopes` is the matrix "
-        "$\\varepsilon C$, and `cap` is $u$ before the reserve. All are numpy arrays. Feedback may "
-        "be close to 1, or above it."
+        "$\\varepsilon C$, and `cap` is $u$ before the reserve. All are numpy arrays.\n\nThe "
+        "limits may feed on each other strongly, so if you repeat a step, go on until no limit "
+        "moves by more than `1e-6`."
     )
     solution = f'''
         def limits_with_reserve(base, slopes, cap):
@@ -201,7 +204,7 @@ def _pose_injection(order: list[int], percents: list[int], loss: int) -> Task:
         "does the sum of the limits rise if one euro of new equity goes to A, to B, or to C? Give "
         "a list of three numbers in that order, to two decimals."
     )
-    otherwise = "Write out I + C, and follow one euro to everyone it helps."
+    otherwise = "An effect is wrong. Write out I + C, and follow a euro to everyone it helps."
     return ask(text, lambda x: compare(x, right, slips, otherwise), {"effects": right.round(2)})
 
 
@@ -243,7 +246,7 @@ def _pose_turning_point(banks: int, gain: int, fall: int) -> Task:
     )
 
     def judge(own_share: Any) -> None:
-        otherwise = "Set the return r' of a bank that is not hit equal to 1."
+        otherwise = "That is not the turning point, at which a bank that is not hit has r' = 1."
         compare(own_share, right, slips, otherwise, THREE_DECIMALS)
 
     return ask(text, judge, {"turning_point": round(right, 3)})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from string import ascii_uppercase
+import math
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from ...exercises.threat_index import _MISTAKES, _shares, _solved
 from ...judging import compare, numbers, pick
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .debts import debts_table, random_debts
+from .word_lists import random_letters
 
 _CHAIN = 9
 
@@ -30,7 +31,7 @@ def _draw_chain(generator: Generator) -> dict[str, Any] | None:
     heads = (runs > 0) & (np.roll(runs, 1) == 0)
     if heads.sum() < 2 or not 3 <= runs[best] > runs[second] or ratios[best] == ratios.min():
         return None
-    return {"names": generator.permutation(list(ascii_uppercase))[:_CHAIN], "percent": ratios}
+    return {"names": generator.permutation(random_letters(generator, _CHAIN)), "percent": ratios}
 
 
 def _runs(percent: Any) -> Any:
@@ -64,8 +65,12 @@ _FIRST_TWO = np.array([True, True, False])
 
 
 def _draw_pair(generator: Generator) -> dict[str, Any] | None:
-    debts = random_debts(generator, 3, density=1)
-    debts[2] = 0
+    """The shares are quarters, fifths or tenths, which a pencil need not round."""
+    parts = generator.choice([4, 5, 10], 2)
+    debts = np.zeros((3, 3))
+    debts[[0, 1], [1, 0]] = to_the_other = generator.integers(1, parts)
+    debts[:2, 2] = parts - to_the_other
+    debts *= generator.integers(1, 4, (3, 1))
     slips = [mistaken(debts, _FIRST_TWO) for mistaken in _MISTAKES.values()]
     right = _solved(_shares(debts), _FIRST_TWO)
     return {"debts": debts} if apart(right, slips) else None
@@ -79,7 +84,7 @@ def _pose_pair(debts: list[list[float]]) -> Task:
         f"A and B are in default, and C is safe.{debts_table(debts)}"
         "Give the threat indices of A, B and C as a list, to two decimals."
     )
-    otherwise = "Put your numbers into equation (4), once for A and once for B."
+    otherwise = "These indices miss equation (4). Put them into it, once for A and once for B."
     return ask(text, lambda x: compare(x, right, slips, otherwise), {"indices": right.round(2)})
 
 
@@ -88,8 +93,8 @@ def _pose_fee(percent: float) -> Task:
     text = (
         f"In your country, a court takes a fee of {percent:g}% out of every payment that a "
         "defaulter receives from another bank. Rescue money arrives in full, and total repayments "
-        "count each payment before the fee. Change equation (4) to fit, and return every bank's "
-        "index. `defaulted` is an array of `True` and `False`."
+        "count each payment before the fee. Change the lesson's equation (4) to fit, and return "
+        "every bank's index as an array. `defaulted` is an array of `True` and `False`."
     )
     solution = f'''
         def indices_with_fee(liabilities, defaulted):
@@ -136,6 +141,7 @@ def _draw_budget(generator: Generator) -> dict[str, Any] | None:
 
 def _pose_budget(debts: list[list[float]], cash: list[float], budget: float) -> Task:
     best = threat.best_injection(debts, cash, budget)
+    goal = math.floor(100 * _GOAL * best.gain) / 100
 
     def judge(amounts: Any) -> None:
         given = numbers(amounts, (5,))
@@ -143,7 +149,7 @@ def _pose_budget(debts: list[list[float]], cash: list[float], budget: float) -> 
             raise NotYet("You can give cash, not take it: no amount may be negative.")
         if given.sum() > budget + 0.011:
             raise NotYet("That spends more than the budget.")
-        if threat.inject(debts, cash, given).gain >= _GOAL * best.gain:
+        if threat.inject(debts, cash, given).gain >= goal - 1e-9:
             return
         if given.sum() < budget - 0.05:
             raise NotYet("Part of the budget is unspent.")
@@ -153,9 +159,12 @@ def _pose_budget(debts: list[list[float]], cash: list[float], budget: float) -> 
 
     text = (
         f"You have a rescue budget of {budget:g} for these banks.{debts_table(debts, cash)}"
-        f"Split it so that total repayments rise by at least {_GOAL:.0%} of the most that is "
-        "possible. Give five amounts, for A to E. To try a split, use "
-        "`threat.inject(liabilities, cash_flows, amounts)`."
+        f"Split it so that total repayments rise by at least {goal:.2f}, which is close to the "
+        "most that is possible. Give a list of five amounts, for A to E. They need not be whole. "
+        "To try a split, use\n\n```python\n"
+        "gain = threat.inject(liabilities, cash_flows, amounts).gain\n"
+        'print("gain:", gain)\n'
+        'print("indices afterwards:", threat.threat_index(liabilities, cash_flows + amounts))\n```'
     )
     given = {"liabilities": np.array(debts), "cash_flows": np.array(cash, dtype=float)}
     return ask(text, judge, {"amounts": best.amounts.round(3)}, given)
@@ -175,15 +184,21 @@ def _pose_target(bank: str, index: float) -> Task:
         found = threat.threat_index(numbers(liabilities, (3, 3), "my_liabilities"), cash)
         if np.count_nonzero(found) < 2:
             raise NotYet("With fewer than two banks in default, no index can pass 1.")
+        if not found[position]:
+            raise NotYet("The bank that is asked for pays in full, so its index is 0.")
         if abs(found[position] - index) > 0.0201:
-            raise NotYet(f"The bank's index is {found[position]:.2f}. What share leaks out?")
+            raise NotYet(
+                f"The bank's index is {found[position]:.2f}, not {index:g}. Change the share of "
+                "each payment that leaks out to a safe bank."
+            )
 
     # A pair that leaks the share 1 / index at each step.
     pair = np.array([[0, index - 1, 1], [index - 1, 0, 1], [0, 0, 0]]).round(1)
     text = (
         f"Build three banks A, B and C, with positive cash flows and debts only to each other, in "
         f"which {bank} has a threat index of {index:g}, to within 0.02. Give the debts as "
-        "three rows, each of which owes the columns, and the cash flows as a list."
+        "three rows, each of which owes the columns, and the cash flows as a list. To try them, "
+        "use `threat.threat_index(my_liabilities, my_cash_flows)`."
     )
     solution = {"my_liabilities": np.roll(pair, position, (0, 1)), "my_cash_flows": [0.5] * 3}
     return ask(text, judge, solution)
@@ -203,7 +218,8 @@ def _pose_lenders(indices: list[float]) -> Task:
         "is its index then? What follows if all banks think so, and how would you change the rule?"
     )
     model = (
-        f"It borrows from {'XYZ'[best]}, for an index of 1 + {indices[best]:.1f}. If all do so, "
+        f"It borrows from {'XYZ'[best]}. All of its debt is then owed to that lender, so its index "
+        f"is 1 + {indices[best]:.1f} = {1 + indices[best]:.1f}, the largest. If all do so, "
         "fragile lenders hold the claims on fragile borrowers, and defaults spread further. The "
         "rule is best after the event, but bad before it. A charge on the expected index, paid "
         "beforehand, or a rule that is not announced, would remove the reward."

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import takewhile
-from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from ...exercises.debt_cases import debt_cases
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .debts import designed_debts
-from .word_lists import pick_banks
+from .word_lists import pick_banks, random_letters
 
 _CHAIN = 9
 
@@ -29,7 +28,7 @@ def _draw_chain(generator: Generator) -> dict[str, Any]:
     percent = 5 * generator.integers(1, 13, _CHAIN)
     safe = int(generator.integers(1, 4))
     percent[[safe, -1]] = 0
-    names = generator.permutation(list(ascii_uppercase))[:_CHAIN]
+    names = generator.permutation(random_letters(generator, _CHAIN))
     return {"names": names, "percent": percent, "weaker": generator.integers(safe + 3, _CHAIN - 2)}
 
 
@@ -98,7 +97,7 @@ def _pose_years(years: list[str], percent: list[int]) -> Task:
         f"of year.{table(['Banks in default', 'Chance'], rows)}"
         "Give the values of capital $v_A$, $v_B$ and $v_C$ as a list, to two decimals."
     )
-    otherwise = "List each bank's index in each kind of year. A euro stops at a bank that is safe."
+    otherwise = "These are not the expected indices. In each year, a euro stops at a safe bank."
     return ask(text, lambda v: compare(v, right, slips, otherwise), {"values": right.round(2)})
 
 
@@ -223,8 +222,8 @@ def _pose_fund(percent: float) -> Task:
         "`mean` and `variance`. Its debts less its claims are the share $\\rho$ of its GDP. Now a "
         f"rescue fund adds {percent:g}% of the country's GDP to whatever it raises.\n\n"
         "Return the chance that it still fails on its own, even if all its debtors pay. `rho` is "
-        "one positive number, and may be very small. The lesson's exercise 5 gives the mean and "
-        "variance of $\\ln k$, and you may use `norm.cdf`."
+        "one positive number, and the fund alone may cover it. The lesson's exercise 5 gives the "
+        "mean and variance of $\\ln k$, and you may use `norm.cdf`."
     )
     solution = f'''
         from scipy.stats import norm
@@ -261,17 +260,17 @@ def _pose_fund(percent: float) -> Task:
     return ask_function(text, solution, cases, chance, mistakes, tolerance=1e-5)
 
 
-def _others_fallen(country: str, loss: int, equity: float) -> list[str]:
+def _fallen(country: str, loss: int, equity: float) -> list[str]:
     system = BankingSystem.assumed(demange.six_countries(), equity / 100)
     fallen = system.shocked({country: loss / 100}).clear().defaulted
-    return [name for name in np.array(system.names)[fallen].tolist() if name != country]
+    return np.array(system.names)[fallen].tolist()
 
 
 def _draw_country(generator: Generator) -> dict[str, Any] | None:
-    """The shock stays at home with the thicker equity, and spreads with the thinner."""
+    """The country fails alone with the thicker equity, and topples two with the thinner."""
     country = str(generator.choice(demange.six_countries().names))
     loss, thin, thick = generator.integers([15, 1, 4], [101, 4, 8]).tolist()
-    if _others_fallen(country, loss, thick) or len(_others_fallen(country, loss, thin)) < 2:
+    if _fallen(country, loss, thick) != [country] or len(_fallen(country, loss, thin)) < 3:
         return None
     return {"country": country, "loss": loss, "thin": thin, "thick": thick}
 
@@ -288,9 +287,10 @@ def _pose_country(country: str, loss: int, thin: int, thick: int) -> Task:
         "Who else defaults in each case? Say which inputs are data, and how far a policy maker "
         "should trust either answer."
     )
+    others = [name for name in _fallen(country, loss, thin) if name != country]
     model = (
         f"With equity of {thick}%, no other country defaults. With {thin}%, "
-        f"{listing(_others_fallen(country, loss, thin))} do. Only the debts are data. The equity "
+        f"{listing(others)} do. Only the debts are data. The equity "
         "and the rest of the balance sheets are assumed, and they decide the result, so neither "
         "answer is more than weak evidence. The matrix also covers six countries only, treats "
         "each as one bank, and has no panic, forced sales or default costs."

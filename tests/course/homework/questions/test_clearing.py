@@ -39,6 +39,8 @@ def test_tax_falls_on_what_arrives_from_banks():
         assert "left out" in feedback(task, net_worth(0))
         assert "taxed too" in feedback(task, net_worth(rate, rate))
         assert "not right" in feedback(task, net_worth(rate + 0.001))
+        by_row = feedback(task, lambda m, z, r, t=rate: z + (1 - t) * m @ r - r * m.sum(axis=1))
+        assert "along a row" in by_row
 
 
 def test_two_defaulters_pay_whole_amounts_and_the_second_falls_by_contagion():

@@ -80,6 +80,7 @@ def test_buyers_limit_falls_and_the_sellers_rises():
         assert 0 < buyer < lone < seller and (limits < system.cap).all()
         assert feedback(task, limits.round()) == "passed"
         assert "still has its stake" in feedback(task, [lone - 100 * stake / loss, seller])
+        assert "lone banks" in feedback(task, [lone, lone])
         assert "first" in feedback(task, [seller, buyer])
 
 
@@ -113,4 +114,4 @@ def test_ring_fails_when_all_are_hit():
         limits = np.linalg.solve(*equations(ring)).round()
         end = regulation.bank_values(ring, limits, ring.stress_return)
         assert end.defaulted.all() and f"| {limits[0]:.0f} |" in task.text
-        assert abs(float(task.solution.split(" = ")[1].split(".")[0]) - end.value[0]) < 0.51
+        assert abs(float(task.solution.split(" = −")[1].split(".")[0]) + end.value[0]) < 0.51

@@ -15,6 +15,7 @@ def test_room_follows_the_models_caps():
         everyone = np.argsort(-caps) + 1
         right = everyone[: np.sum(caps > 0)].tolist()
         assert right[0] != 1
+        assert caps.max() < 1
         assert feedback(task, right) == "passed"
         assert "price loss alone" in feedback(task, everyone)
         assert "wrong way round" in feedback(task, right[::-1])
@@ -55,7 +56,7 @@ def test_goal_is_near_the_least_concentration_and_simple_shares_miss_it():
         assert feedback(task, best.x) == "passed"
         assert feedback(task, np.floor(1e4 * best.x) / 1e4) == "passed"
         assert "concentration is" in feedback(task, plan.shares)
-        assert "over its cap" in feedback(task, [0.2] * 5)
+        assert "more than its buffer" in feedback(task, [0.2] * 5)
         assert "add up to 1" in feedback(task, 0.9 * best.x)
 
 

@@ -20,6 +20,7 @@ def test_each_network_wins_some_crisis():
             left = 100 - loss * np.isin([1, 2, 3], holders)
             ring, complete = (left - [debt, 0, 0]).min(), (left - debt / 3).min()
             assert ring * complete != 0
+            assert re.search(rf"\| banks? {holders[0]}[^|]*\| {loss} \|", task.text)
             verdicts.append(
                 [["neither", "complete"], ["ring", "both"]][int(ring > 0)][int(complete > 0)]
             )
@@ -27,7 +28,8 @@ def test_each_network_wins_some_crisis():
         for right, wrong, words in (
             ("ring", "both", "both losses"),
             ("complete", "neither", "a third"),
-            ("complete", "both", "the whole"),
+            ("complete", "both", "ring is not safe"),
+            ("ring", "neither", "ring is safe"),
             ("ring", "star", "Answer with one of"),
         ):
             assert words in feedback(task, [wrong if v == right else v for v in verdicts])

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 
 import finnet_widgets as fw
@@ -5,6 +7,7 @@ from finnet_widgets.course.homework.marking import solved
 from finnet_widgets.models import threat
 
 from ..variants import feedback, variants
+from .snippets import run_snippet
 
 
 def slopes(debts, cash, step=1e-6):
@@ -27,6 +30,8 @@ def test_two_indices_are_the_slopes_of_total_repayments():
     for numbers, task in variants("threat.by_hand"):
         debts = np.array(numbers["debts"])
         right = slopes(debts, np.full(3, 0.01))
+        twentieths = 20 * debts[:2] / debts[:2].sum(axis=1, keepdims=True)
+        assert np.allclose(twentieths, twentieths.round())
         assert feedback(task, right) == "passed"
         assert "1 is missing" in feedback(task, right - [1, 1, 0])
         assert "safe bank" in feedback(task, right + [0, 0, 1])
@@ -57,6 +62,18 @@ def test_budget_cannot_go_to_the_largest_index_alone():
         assert "unspent" in feedback(task, solved(task)[0] * np.full(5, 0.5))
 
 
+def test_student_can_tell_from_the_text_whether_a_split_is_good_enough():
+    for _, task in variants("threat.budget"):
+        goal = float(re.search(r"at least ([\d.]+),", task.text)[1])
+        best, met = np.array(solved(task)[0]), []
+        for spent in (1, 0.995, 0.99, 0.985, 0.98, 0.9):
+            amounts = (spent * best).tolist()
+            gain = run_snippet("02_threat_index", task, amounts=amounts, **task.given)["gain"]
+            met.append(gain >= goal)
+            assert (feedback(task, amounts) == "passed") == met[-1]
+        assert met[0] and not met[-1]
+
+
 def test_index_to_order_needs_two_defaulters_and_any_unit_of_money_will_do():
     for numbers, task in variants("threat.multiplier"):
         debts, cash = map(np.array, solved(task))
@@ -65,3 +82,5 @@ def test_index_to_order_needs_two_defaulters_and_any_unit_of_money_will_do():
         assert feedback(task, 7 * debts, 3 * cash) == "passed"
         assert not fw.clear(debts, 4 * cash).defaulted.any()
         assert "fewer than two" in feedback(task, debts, 4 * cash)
+        assert "its index is 0" in feedback(task, np.roll(debts, 1, (0, 1)), cash)
+        assert "leaks out" in feedback(task, debts + (debts == 1), cash)

@@ -103,6 +103,7 @@ def test_code_in_the_text_shows_the_advisers_disagree():
             names = {"fw": fw, "demange": demange}
             exec(setup.replace(str(numbers["thick"] / 100), str(equity / 100)), names)
             fallen = eval(last, names).to_frame().query("defaulted").index
+            assert numbers["country"] in fallen
             others.append(set(fallen) - {numbers["country"]})
         assert not others[0]
         assert len(others[1]) >= 2
