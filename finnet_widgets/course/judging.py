@@ -65,7 +65,10 @@ def numbers(answer: Any, shape: tuple[int, ...], what: str = "The answer") -> Fl
     if array.squeeze().shape != np.empty(shape).squeeze().shape:
         raise NotYet(f"{what} should be {wanted}, but it has the shape {array.shape}.")
     if not np.isfinite(array).all():
-        raise NotYet(f"{what} holds nan or inf. Is something divided by zero?")
+        raise NotYet(
+            f"{what} holds nan or inf. Is something divided by zero, or is there a log or root "
+            "of a negative number?"
+        )
     return array.reshape(shape)
 
 
@@ -108,6 +111,11 @@ def try_function(
             if _near(given, mistaken(*arguments), tolerance):
                 raise NotYet(f"On {description}: {feedback}")
         advice = f"Try it by hand on these inputs: {_inputs(function, arguments):.400}."
+        if _near(given, right, max(3 * tolerance, 1e-4)):  # four decimals would look right
+            raise NotYet(
+                f"On {description}: Very close, but not right. Look at your constants, at any "
+                "rounding, and at when a loop stops."
+            )
         raise NotYet(
             f"On {description}, your function gives {given.round(4).tolist()}, which is not right. "
             f"{_slip(given, right, tolerance) or advice}"

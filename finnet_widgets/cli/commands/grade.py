@@ -98,6 +98,7 @@ def _print_summary(results: Sequence[Result]) -> None:
             {
                 "student": shown(result.entry.label),
                 "score": f"{result.score:g} of {result.out_of:g}",
+                "to mark": f"{result.to_mark:g}" if result.to_mark else "",
                 "notes": shown(" ".join(result.all_notes)),
             }
             for result in results

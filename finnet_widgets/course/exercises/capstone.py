@@ -35,11 +35,11 @@ def _split(parts: Any) -> str:
     return "Each gets what it does alone, and half of the 12 that needs both."
 
 
-def _stakes(liabilities: Floats) -> Floats:
+def stakes_from_debts(liabilities: Floats) -> Floats:
     return liabilities.T / liabilities.sum(axis=1) / 3
 
 
-def _citizens(stakes: Floats, output: Floats) -> Floats:
+def values_to_citizens(stakes: Floats, output: Floats) -> Floats:
     return 2 / 3 * np.linalg.solve(np.eye(len(output)) - stakes, output)
 
 
@@ -51,20 +51,22 @@ def _values(function: Any) -> str:
     three = np.array([[0.0, 6, 2], [1, 0, 3], [5, 0, 0]]), np.array([9.0, 6, 3])
     mistakes: dict[str, Any] = {
         "C is transposed. The creditor is the owner, and stands in the row of C.": (
-            lambda m, p: _citizens(_stakes(m).T, p)
+            lambda m, p: values_to_citizens(stakes_from_debts(m).T, p)
         ),
         "The debtors own the creditors here. Who stands in the rows of liabilities?": (
-            lambda m, p: _citizens(_stakes(m.T), p)
+            lambda m, p: values_to_citizens(stakes_from_debts(m.T), p)
         ),
         "That is the full value V. The citizens keep only part of it.": (
-            lambda m, p: 1.5 * _citizens(_stakes(m), p)
+            lambda m, p: 1.5 * values_to_citizens(stakes_from_debts(m), p)
         ),
         "This stops after one step. A stake is a share of the other's whole value.": (
-            lambda m, p: 2 / 3 * (p + _stakes(m) @ p)
+            lambda m, p: 2 / 3 * (p + stakes_from_debts(m) @ p)
         ),
     }
     cases = [("three countries", three), ("the six countries", europe)]
-    try_function(function, cases, lambda m, p: _citizens(_stakes(m), p), mistakes)
+    try_function(
+        function, cases, lambda m, p: values_to_citizens(stakes_from_debts(m), p), mistakes
+    )
     return "The citizens' values add up to total output: stakes move value and create none."
 
 

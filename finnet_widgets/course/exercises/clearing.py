@@ -13,7 +13,7 @@ from ..exercise import Exercise, Lesson, NotYet
 from ..judging import compare, designed_system, explain, own_work, pick, try_function
 from .debt_cases import debt_cases, per_unit
 
-_TRANSPOSED = (
+TRANSPOSED = (
     "the matrix is read the wrong way round. Row i is what i owes, column i what it is owed."
 )
 
@@ -28,14 +28,14 @@ def _predict(answer: Any) -> str:
     return "B could pay if A did, but it has less to spare than it loses on A. That is contagion."
 
 
-def _net_worth_of(liabilities: Floats, cash_flows: Floats, ratios: Floats) -> Floats:
+def net_worth_of(liabilities: Floats, cash_flows: Floats, ratios: Floats) -> Floats:
     return cash_flows + ratios @ liabilities - ratios * liabilities.sum(axis=1)
 
 
 def _net_worth(function: Any) -> str:
     cases = [(words, (m, z, np.linspace(0.5, 1, len(z)))) for words, m, z in debt_cases()]
     mistakes: dict[str, Any] = {
-        _TRANSPOSED: lambda m, z, r: _net_worth_of(m.T, z, r),
+        TRANSPOSED: lambda m, z, r: net_worth_of(m.T, z, r),
         "receipts use a row of the matrix. What i receives is in column i.": (
             lambda m, z, r: z + m @ r - r * m.sum(axis=1)
         ),
@@ -46,18 +46,18 @@ def _net_worth(function: Any) -> str:
             lambda m, z, r: z + r @ m - m.sum(axis=1)
         ),
         "negative values are cut off at 0. Keep them: they show who cannot pay that much.": (
-            lambda m, z, r: _net_worth_of(m, z, r).clip(0)
+            lambda m, z, r: net_worth_of(m, z, r).clip(0)
         ),
         "the ratios are not used. Each debt is paid only in part.": (
-            lambda m, z, r: _net_worth_of(m, z, np.ones(len(r)))
+            lambda m, z, r: net_worth_of(m, z, np.ones(len(r)))
         ),
-        "the cash flows are missing.": lambda m, z, r: _net_worth_of(m, 0 * z, r),
+        "the cash flows are missing.": lambda m, z, r: net_worth_of(m, 0 * z, r),
     }
-    try_function(function, cases, _net_worth_of, mistakes)
+    try_function(function, cases, net_worth_of, mistakes)
     return "Add up your result for any ratios you like: you always get the sum of the cash flows."
 
 
-def _iterated(liabilities: Floats, cash_flows: Floats, rounds: int) -> Floats:
+def ratios_after(liabilities: Floats, cash_flows: Floats, rounds: int) -> Floats:
     owed, ratios = liabilities.sum(axis=1), np.ones(len(cash_flows))
     for _ in range(rounds):
         cover = per_unit(cash_flows + ratios @ liabilities, owed)
@@ -72,11 +72,11 @@ def _by_hand(ratios: Any) -> str:
     mistakes = {
         "Those are payments. Divide each by the bank's total debt.": right.payments,
         "That is the first step only, in which every debtor still pays in full.": (
-            _iterated(matrix, cash_flows, 1)
+            ratios_after(matrix, cash_flows, 1)
         ),
-        too_soon: _iterated(matrix, cash_flows, 2),
+        too_soon: ratios_after(matrix, cash_flows, 2),
         "B has felt A's default, but A has not yet felt B's.": [0.8, 13 / 16, 1],
-        _TRANSPOSED.capitalize(): clear(matrix.T, cash_flows).ratios,
+        TRANSPOSED.capitalize(): clear(matrix.T, cash_flows).ratios,
     }
     otherwise = "Put your ratios back in: a defaulter must pay exactly what it has."
     compare(ratios, right.ratios, mistakes, otherwise)
@@ -88,12 +88,12 @@ def _algorithm(function: Any) -> str:
     slow_pair = np.array([[0.0, 98, 2], [99, 0, 1], [0, 0, 0]]), np.array([0.5, 0.5, 1])
     cases.append(("two banks that owe mostly each other", list(slow_pair)))
     mistakes: dict[str, Any] = {
-        _TRANSPOSED: lambda m, z: clear(m.T, z).ratios,
+        TRANSPOSED: lambda m, z: clear(m.T, z).ratios,
         "these are payments. Return the share of its debt that each bank pays.": (
             lambda m, z: clear(m, z).payments
         ),
         "only the first round is done. A bank that pays less can topple its creditors.": (
-            lambda m, z: _iterated(m, z, 1)
+            lambda m, z: ratios_after(m, z, 1)
         ),
         "that is the cash flow over the debt. A bank also has what its debtors pay it.": (
             lambda m, z: np.minimum(per_unit(z, m.sum(axis=1)), 1)
@@ -104,7 +104,7 @@ def _algorithm(function: Any) -> str:
     }
     for rounds in (*range(2, 13), 20, 30, 50, 100, 200, 500):
         mistakes[f"the loop ends after {rounds} steps, while the ratios are still falling."] = (
-            lambda m, z, rounds=rounds: _iterated(m, z, rounds)
+            lambda m, z, rounds=rounds: ratios_after(m, z, rounds)
         )
     try_function(function, cases, lambda m, z: clear(m, z).ratios, mistakes, tolerance=1e-4)
     own_work(function, "clear")

@@ -73,11 +73,11 @@ def _two_limits(limits: Any) -> str:
     return "The buyer's limit falls a little below a lone bank's, and the seller's rises a lot."
 
 
-def _reach(stakes: Floats, book_equity: Floats) -> np.ndarray:
+def reach_of(stakes: Floats, book_equity: Floats) -> np.ndarray:
     return np.linalg.inv(np.eye(len(stakes)) - stakes / book_equity)
 
 
-def _support(reach: Floats) -> Floats:
+def support_from(reach: Floats) -> Floats:
     return reach / reach.diagonal()[:, None] - np.eye(len(reach))
 
 
@@ -93,24 +93,26 @@ def _function(function: Any) -> str:
     ]
 
     def reach(stakes: Floats, equity: Floats) -> Floats:
-        return _reach(stakes, equity + stakes.sum(axis=0))
+        return reach_of(stakes, equity + stakes.sum(axis=0))
 
     mistakes = {
         "The diagonal of C must be 0.": (
             lambda p, e: regulation.support_matrix(p, e) + np.eye(len(p))
         ),
         "Each column of M was divided by its diagonal cell. Divide each row.": (
-            lambda p, e: _support(reach(p, e).T).T
+            lambda p, e: support_from(reach(p, e).T).T
         ),
         "Divide each row of M by its diagonal cell, before you set the diagonal to 0.": (
             lambda p, e: reach(p, e) * (1 - np.eye(len(p)))
         ),
         "A stake is a fraction of the bank that is owned: divide each column, not each row.": (
-            lambda p, e: _support(_reach(p, (e + p.sum(axis=0))[:, None]))
+            lambda p, e: support_from(reach_of(p, (e + p.sum(axis=0))[:, None]))
         ),
-        "Book equity includes what other banks have put in.": lambda p, e: _support(_reach(p, e)),
+        "Book equity includes what other banks have put in.": lambda p, e: support_from(
+            reach_of(p, e)
+        ),
         "Book equity adds what a bank has received, which is in its column.": (
-            lambda p, e: _support(_reach(p, e + p.sum(axis=1)))
+            lambda p, e: support_from(reach_of(p, e + p.sum(axis=1)))
         ),
         "The stakes are transposed: the row owns the column.": (
             lambda p, e: regulation.support_matrix(p.T, e)

@@ -12,7 +12,7 @@ from ...models import interbank
 from ..exercise import Exercise, Lesson, NotYet
 from ..judging import compare, explain, numbers, pick, try_function
 
-_GAMMA = 0.08
+EQUITY_RULE = 0.08
 
 
 def _predict(answer: Any) -> str:
@@ -37,7 +37,7 @@ def _by_hand(sold: Any) -> str:
     return "It lacks only 1.68 of equity, yet must sell 21 in money: 1 / γ times as much."
 
 
-def _final_price(cash: Floats, units: Floats, deposits: Floats, impact: float) -> float:
+def price_after_spiral(cash: Floats, units: Floats, deposits: Floats, impact: float) -> float:
     system = interbank.System(np.zeros((len(cash), len(cash))), cash, units, deposits)
     return interbank.after_shock(system, 0, interbank.Calibration(price_impact=impact)).prices[0]
 
@@ -53,7 +53,7 @@ def _iterated(
 ) -> float:
     price = 1.0
     for _ in range(rounds):
-        kept = (cash + price * units - deposits) / (_GAMMA * price)
+        kept = (cash + price * units - deposits) / (EQUITY_RULE * price)
         sales = np.clip(units - kept, floor, np.inf if oversold else units)
         price = max(np.exp(-impact * sales.sum()), 1e-9)
     return price
@@ -79,7 +79,7 @@ def _function(function: Any) -> str:
         mistakes[f"the price is still falling after {rounds} rounds."] = partial(
             _iterated, rounds=rounds
         )
-    try_function(function, cases, _final_price, mistakes)
+    try_function(function, cases, price_after_spiral, mistakes)
     return "Starting from 1, the price only falls, so the loop ends at the highest one that fits."
 
 
@@ -102,7 +102,7 @@ def _bystander(sheets: Any) -> str:
         raise NotYet("No amount may be negative.")
     if units.sum() > 200 + 1e-9:
         raise NotYet(f"The banks hold {units.sum():g} units together, and may hold at most 200.")
-    for bank in np.flatnonzero(cash + units - deposits < _GAMMA * units - 1e-9):
+    for bank in np.flatnonzero(cash + units - deposits < EQUITY_RULE * units - 1e-9):
         raise NotYet(f"Bank {'AB'[bank]} misses the 8% rule before any shock. Cut its deposits.")
     system = interbank.System(np.zeros((2, 2)), cash, units, deposits)
     after = interbank.after_shock(system, [0.05, 0], interbank.Calibration(price_impact=5e-4))

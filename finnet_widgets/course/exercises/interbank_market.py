@@ -34,7 +34,7 @@ def _by_hand(plan: Any) -> str:
     return "The two rules fix the assets, and borrowing fills the gap."
 
 
-def _threshold(returns: Floats, funds: Floats, limits: Floats) -> float:
+def threshold_return(returns: Floats, funds: Floats, limits: Floats) -> float:
     """The return of the bank, from the best down, with which demand passes all funds."""
     order = np.argsort(-returns)
     return float(returns[order][np.argmax(limits[order].cumsum() > funds.sum())])
@@ -53,7 +53,7 @@ def _rate(function: Any) -> str:
         f"{wrong_way} Check the signs.": lambda *_: 0.0,
         "that is the first guess. Keep halving.": lambda returns, *_: returns.max() / 2,
     }
-    try_function(function, cases, _threshold, mistakes)
+    try_function(function, cases, threshold_return, mistakes)
     return "The rate settles on one bank's return, where excess demand jumps over zero."
 
 

@@ -37,7 +37,7 @@ def _by_hand(answers: Any) -> str:
     return "Below that requirement, there is enough equity to back every euro of funds."
 
 
-def _unbeaten(risk: Floats, investment: Floats) -> Mask:
+def unbeaten_policies(risk: Floats, investment: Floats) -> Mask:
     return ~np.any((risk < risk[:, None]) & (investment >= investment[:, None]), axis=1)
 
 
@@ -49,7 +49,7 @@ def _function(function: Any) -> str:
         cases.append((f"{count} policies", (risk, risk + generator.random(count))))
     mistakes = {
         "you marked the policies that are beaten. Return the others.": (
-            lambda risk, investment: ~_unbeaten(risk, investment)
+            lambda risk, investment: ~unbeaten_policies(risk, investment)
         ),
         "less risk for the same investment also beats a policy.": (
             lambda r, i: ~np.any((r < r[:, None]) & (i > i[:, None]), axis=1)
@@ -58,7 +58,7 @@ def _function(function: Any) -> str:
             lambda risk, _: risk == risk.min()
         ),
     }
-    try_function(function, cases, _unbeaten, mistakes)
+    try_function(function, cases, unbeaten_policies, mistakes)
     return "The model can narrow the choice to these. Picking among them is a value judgement."
 
 

@@ -25,7 +25,7 @@ def _predict(bank: Any) -> str:
     return "The bank least like bank 0 loses least in the fire sale, so it has the most room."
 
 
-def _can_rewire(buffers: Floats, shortfall: float) -> bool:
+def rewiring_suffices(buffers: Floats, shortfall: float) -> bool:
     return bool(buffers.min() >= 0 and buffers.sum() >= shortfall)
 
 
@@ -52,7 +52,7 @@ def _function(function: Any) -> str:
         "The shares need not be equal.": lambda h, z: h.min() >= z / len(h),
         "No one bank need bear it all.": lambda h, z: h.max() >= z,
     }
-    try_function(function, cases, _can_rewire, mistakes)
+    try_function(function, cases, rewiring_suffices, mistakes)
     return "Two tests settle it, and neither looks at the network that the banks have now."
 
 

@@ -27,7 +27,7 @@ def _predict(network: Any) -> str:
     return "The ring keeps the two losses apart: bank 1 bears the loan, and bank 2 the apples."
 
 
-def _price_losses(weights: Floats, units: float, value: float, liquidity: float) -> Floats:
+def losses_from_sale(weights: Floats, units: float, value: float, liquidity: float) -> Floats:
     return value * units**2 / liquidity * weights @ weights[0]
 
 
@@ -51,19 +51,19 @@ def _function(function: Any) -> str:
             lambda w, u, v, lam: v * u**2 / lam * w @ w.sum(axis=0)
         ),
         "The size of a portfolio enters twice: in what bank 0 sells, and in what a bank holds.": (
-            lambda w, u, v, lam: _price_losses(w, u, v, lam) / u
+            lambda w, u, v, lam: losses_from_sale(w, u, v, lam) / u
         ),
         "That is what each portfolio is still worth. Return what it has lost.": (
-            lambda w, u, v, lam: u * v - _price_losses(w, u, v, lam)
+            lambda w, u, v, lam: u * v - losses_from_sale(w, u, v, lam)
         ),
-        "Prices fall from V, not from 1.": lambda w, u, v, lam: _price_losses(w, u, 1, lam),
+        "Prices fall from V, not from 1.": lambda w, u, v, lam: losses_from_sale(w, u, 1, lam),
         "B times the overlap is right only if all portfolios are equally concentrated.": (
             lambda w, u, v, lam: (
-                _price_losses(w, u, v, lam)[0] * np.append(1, diversity.commonality(w))
+                losses_from_sale(w, u, v, lam)[0] * np.append(1, diversity.commonality(w))
             )
         ),
     }
-    try_function(function, cases, _price_losses, mistakes)
+    try_function(function, cases, losses_from_sale, mistakes)
     return "A bank needs no loan to bank 0 to be hurt by it: one shared asset is enough."
 
 

@@ -30,14 +30,16 @@ def _predict(who: Any) -> str:
     return "Bank 2's equity is 4, and bank 1's part of it, 1.6, more than fills its gap of 1."
 
 
-def _rounds(shares: Floats, debts: Floats, assets: Floats, nominal: Floats, count: int) -> Floats:
+def assets_after(
+    shares: Floats, debts: Floats, assets: Floats, nominal: Floats, count: int
+) -> Floats:
     total = assets
     for _ in range(count):
         total = assets + shares @ np.maximum(total - nominal, 0) + debts @ total.clip(max=nominal)
     return total
 
 
-def _total_assets(*system: Floats) -> Floats:
+def settled_assets(*system: Floats) -> Floats:
     result = formation.liquidation_equilibrium(*system)
     return result.equity + result.debt
 
@@ -49,18 +51,18 @@ def _without_limited_liability(s: Floats, d: Floats, a: Floats, n: Floats) -> Fl
     return total
 
 
-_MISTAKES: dict[str, Any] = {
+ASSET_MISTAKES: dict[str, Any] = {
     "The holdings are transposed. What a bank holds is in its row.": (
-        lambda s, d, a, n: _rounds(s.T, d.T, a, n, 300)
+        lambda s, d, a, n: assets_after(s.T, d.T, a, n, 300)
     ),
     "That is one round only. The new values change what the holdings are worth.": (
-        lambda s, d, a, n: _rounds(s, d, a, n, 1)
+        lambda s, d, a, n: assets_after(s, d, a, n, 1)
     ),
     "The debt that a bank holds is missing. It is an asset too.": (
-        lambda s, d, a, n: _total_assets(s, 0 * d, a, n)
+        lambda s, d, a, n: settled_assets(s, 0 * d, a, n)
     ),
     "Debt counts at its face value here. A bank in default pays only what it has.": (
-        lambda s, d, a, n: _total_assets(s, 0 * d, a + d @ n, n)
+        lambda s, d, a, n: settled_assets(s, 0 * d, a + d @ n, n)
     ),
     "Equity is negative here. Owners lose their shares, but never have to pay.": (
         _without_limited_liability
@@ -75,7 +77,7 @@ _BY_HAND = (
 
 
 def _by_hand(equity: Any) -> str:
-    mistakes = {words: (wrong(*_BY_HAND) - 10).clip(0) for words, wrong in _MISTAKES.items()}
+    mistakes = {words: (wrong(*_BY_HAND) - 10).clip(0) for words, wrong in ASSET_MISTAKES.items()}
     feedback = "Bank 2's stake in bank 1 raises its equity, and so bank 1's. Solve both at once."
     mistakes[feedback] = [1, 4.2]
     right = formation.liquidation_equilibrium(*_BY_HAND).equity
@@ -102,15 +104,15 @@ def _function(function: Any) -> str:
         ),
     ]
     mistakes = {
-        **_MISTAKES,
+        **ASSET_MISTAKES,
         "That is the equity K. Return the total assets X.": (
             lambda *system: formation.liquidation_equilibrium(*system).equity
         ),
         "The loop stops too early. Go on until the values no longer move.": (
-            lambda s, d, a, n: _rounds(s, d, a, n, 20)
+            lambda s, d, a, n: assets_after(s, d, a, n, 20)
         ),
     }
-    try_function(function, cases, _total_assets, mistakes, tolerance=1e-4)
+    try_function(function, cases, settled_assets, mistakes, tolerance=1e-4)
     own_work(function, "liquidation_equilibrium")
     return "No need to guess who defaults: the rounds find out."
 

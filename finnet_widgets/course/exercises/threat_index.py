@@ -29,39 +29,39 @@ def _predict(bank: Any) -> str:
     return "The euro repays a debt at bank 1, then at bank 2, then at bank 3."
 
 
-def _solved(shares: Floats, defaulted: Mask) -> Floats:
+def solve_indices(shares: Floats, defaulted: Mask) -> Floats:
     inside = shares * np.outer(defaulted, defaulted)
     return np.linalg.lstsq(np.eye(len(shares)) - inside, defaulted.astype(float))[0]
 
 
-def _shares(liabilities: Floats) -> Floats:
+def debt_shares(liabilities: Floats) -> Floats:
     return per_unit(liabilities, liabilities.sum(axis=1))
 
 
-_MISTAKES: dict[str, Any] = {
+INDEX_MISTAKES: dict[str, Any] = {
     "The shares are transposed. A bank's index depends on its creditors, who are in its row.": (
-        lambda m, d: _solved(_shares(m).T, d)
+        lambda m, d: solve_indices(debt_shares(m).T, d)
     ),
     "The coin stops after one step. A creditor in default passes it on again.": (
-        lambda m, d: d * (1 + _shares(m) @ d)
+        lambda m, d: d * (1 + debt_shares(m) @ d)
     ),
     "The shares were rescaled to add up to 1 among the defaulters. Divide by the whole debt.": (
-        lambda m, d: _solved(_shares(m * d), d)
+        lambda m, d: solve_indices(debt_shares(m * d), d)
     ),
     "A safe bank has the index 1 here. Does extra cash make it repay any more?": (
-        lambda m, d: _solved(_shares(m), d) + ~d
+        lambda m, d: solve_indices(debt_shares(m), d) + ~d
     ),
     "The 1 is missing: the first repayment is the rescued bank's own.": (
-        lambda m, d: _solved(_shares(m), d) - d
+        lambda m, d: solve_indices(debt_shares(m), d) - d
     ),
-    "The equations use amounts owed. They need shares of each bank's debt.": _solved,
+    "The equations use amounts owed. They need shares of each bank's debt.": solve_indices,
 }
 
 
 def _by_hand(indices: Any) -> str:
     matrix = np.array([[0.0, 6, 2], [2, 0, 4], [0, 0, 0]])
     defaulted = np.array([True, True, False])
-    mistakes = {words: mistaken(matrix, defaulted) for words, mistaken in _MISTAKES.items()}
+    mistakes = {words: mistaken(matrix, defaulted) for words, mistaken in INDEX_MISTAKES.items()}
     otherwise = "Put your numbers into equation (4), once for A and once for B."
     compare(indices, threat.threat_index(matrix, [1, 1, 1]), mistakes, otherwise)
     return "You never needed the cash flows: they matter only in deciding who defaults."
@@ -71,10 +71,12 @@ def _function(function: Any) -> str:
     cases = [(words, (m, clear(m, z).defaulted)) for words, m, z in debt_cases()]
     by_column = {
         "Each column was divided by a total debt. Divide each row, with keepdims=True.": (
-            lambda m, d: _solved(per_unit(m.T, m.sum(axis=1)).T, d)
+            lambda m, d: solve_indices(per_unit(m.T, m.sum(axis=1)).T, d)
         )
     }
-    try_function(function, cases, lambda m, d: _solved(_shares(m), d), _MISTAKES | by_column)
+    try_function(
+        function, cases, lambda m, d: solve_indices(debt_shares(m), d), INDEX_MISTAKES | by_column
+    )
     own_work(function, "threat_index")
     return "One linear solve gives every bank's index, with no need to try a rescue at each."
 

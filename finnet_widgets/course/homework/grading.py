@@ -100,6 +100,8 @@ def _result(key: Key, job: _Job, run: Run) -> Result:
         if "was stopped" in str(made.get("fault")) and not own:
             notes.append(f"{question.id}: {answer.feedback}")
         answers.append(answer)
+    if not notes and all(answer.status == "not attempted" for answer in answers):
+        notes.append("No question was attempted.")
     return Result(job.entry, answers, notes, handed_in=bool(job.returned and job.returned.cells))
 
 

@@ -86,7 +86,7 @@ def _in_general(feedback: str) -> str:
         return "The answer is none of the options."
     words = _CASE.sub("", feedback)
     words = _DETAIL.sub(lambda m: " gives wrong values." if "gives" in m[0][:7] else ".", words)
-    if words != feedback and words.startswith(("your ", "the ")):
+    if words != feedback:
         words = words[0].upper() + words[1:]
     return words
 

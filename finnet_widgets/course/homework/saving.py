@@ -30,7 +30,9 @@ class Outputs:
 
     @property
     def open_questions(self) -> Path:
-        return self._beside(f"open-questions{self.grades.suffix}")
+        """One that exists is kept in either format, as it may hold marks."""
+        paths = [self._beside(f"open-questions{s}") for s in (self.grades.suffix, ".csv", ".xlsx")]
+        return next(filter(Path.exists, paths), paths[0])
 
     @property
     def report(self) -> Path:

@@ -29,6 +29,7 @@ PAID = GREY
 THREAT = PURPLE
 RESCUE = GREEN
 STAKE = GREEN
+FIRE_SALE = ORANGE
 
 FONT_SIZE = 13
 PAGE_WIDTH = 800  # what a notebook leaves of a 1024-pixel window

@@ -63,7 +63,8 @@ def check_class_of_five(grades):
         "looper": "4",
         "corrupt": "0",
     }
-    assert grades["perfect"]["notes"] == grades["untouched"]["notes"] == ""
+    assert grades["perfect"]["notes"] == ""
+    assert grades["untouched"]["notes"] == "No question was attempted."
     assert "5 wrong answers are the right ones of perfect" in grades["copier"]["notes"]
     assert "question 2 ran for" in grades["looper"]["notes"]
     assert (grades["looper"]["threat.by_hand"], grades["looper"]["threat.budget"]) == ("0", "1")

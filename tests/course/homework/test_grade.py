@@ -119,7 +119,7 @@ def test_feedback_mistakes_marks_and_names_that_stay_text(finnet, tmp_path):
 
     for file in ("2_3", "007"):
         (tmp_path / "hw" / f"{file}.ipynb").write_text("")
-    grade(finnet, tmp_path, out="grades.xlsx")
+    assert "1 of your marks" in grade(finnet, tmp_path, out="grades.xlsx")
     cells = openpyxl.load_workbook(tmp_path / "grades.xlsx").active["A"]
     assert [(cell.value, cell.data_type) for cell in cells[1:]] == [("=2+3", "s"), ("007", "s")]
 

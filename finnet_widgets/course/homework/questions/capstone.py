@@ -14,7 +14,7 @@ from ....core.inputs import Floats
 from ....data import six_countries
 from ....models import stress
 from ...exercise import NotYet
-from ...exercises.capstone import _citizens, _stakes
+from ...exercises.capstone import stakes_from_debts, values_to_citizens
 from ...judging import compare, numbers, pick
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .word_lists import random_letters
@@ -82,22 +82,22 @@ def _pose_tax(percent: float) -> Task:
     '''
 
     def full(debts: Floats, output: Floats) -> Floats:
-        return clear(0 * debts, output, share_holdings=kept * _stakes(debts)).equity
+        return clear(0 * debts, output, share_holdings=kept * stakes_from_debts(debts)).equity
 
     mistakes: dict[str, Any] = {
-        "the tax is left out.": lambda m, p: _citizens(_stakes(m), p),
+        "the tax is left out.": lambda m, p: values_to_citizens(stakes_from_debts(m), p),
         "the tax vanishes. It goes to the citizens, so their values add up to all output.": (
             lambda m, p: 2 / 3 * full(m, p)
         ),
         "that is the full value V. The citizens get only part of it.": full,
         "C is transposed. The creditor is the owner, and stands in the row of C.": (
-            lambda m, p: 1.5 * citizens * _citizens(kept * _stakes(m).T, p)
+            lambda m, p: 1.5 * citizens * values_to_citizens(kept * stakes_from_debts(m).T, p)
         ),
         "the debtors own the creditors here. Who stands in the rows of liabilities?": (
             lambda m, p: citizens * full(m.T, p)
         ),
         "this stops after one step. A stake is a share of the other's whole value.": (
-            lambda m, p: citizens * (p + kept * _stakes(m) @ p)
+            lambda m, p: citizens * (p + kept * stakes_from_debts(m) @ p)
         ),
     }
     three = np.array([[0.0, 6, 2], [1, 0, 3], [5, 0, 0]]), np.array([9.0, 6, 3])

@@ -13,7 +13,7 @@ from ....core.clearing import clear
 from ....core.inputs import Floats
 from ....core.system import BankingSystem
 from ...exercise import NotYet
-from ...exercises.clearing import _TRANSPOSED, _iterated, _net_worth_of
+from ...exercises.clearing import TRANSPOSED, net_worth_of, ratios_after
 from ...exercises.debt_cases import debt_cases
 from ...judging import compare, designed_system, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
@@ -79,13 +79,13 @@ def _pose_tax(percent: float) -> Task:
     '''
 
     def taxed(debts: Floats, cash: Floats, ratios: Floats) -> Floats:
-        return _net_worth_of(debts, cash, ratios) - rate * (debts.T @ ratios)
+        return net_worth_of(debts, cash, ratios) - rate * (debts.T @ ratios)
 
     mistakes = {
-        "the tax is left out.": _net_worth_of,
+        "the tax is left out.": net_worth_of,
         "the cash flow is taxed too.": lambda m, z, r: taxed(m, (1 - rate) * z, r),
         "the tax is taken on what a bank is owed, not on what it receives.": (
-            lambda m, z, r: _net_worth_of(m, z - rate * m.sum(axis=0), r)
+            lambda m, z, r: net_worth_of(m, z - rate * m.sum(axis=0), r)
         ),
         "the whole debt is subtracted. Subtract only what the bank pays.": (
             lambda m, z, r: taxed(m, z, r) - (1 - r) * m.sum(axis=1)
@@ -94,7 +94,7 @@ def _pose_tax(percent: float) -> Task:
             lambda m, z, r: z + (1 - rate) * m @ r - r * m.sum(axis=1)
         ),
         "negative values are cut off at 0.": lambda m, z, r: taxed(m, z, r).clip(0),
-        _TRANSPOSED: lambda m, z, r: taxed(m.T, z, r),
+        TRANSPOSED: lambda m, z, r: taxed(m.T, z, r),
     }
     cases = [(words, (m, z, np.linspace(0.6, 1, len(z)))) for words, m, z in debt_cases()]
     return ask_function(text, solution, cases, taxed, mistakes)
@@ -104,12 +104,12 @@ def _pair_slips(debts: Floats, cash: Floats) -> dict[str, Any]:
     return {
         "Those are payments. Divide each by the bank's total debt.": clear(debts, cash).payments,
         "That is the first step only, in which every debtor still pays in full.": (
-            _iterated(debts, cash, 1)
+            ratios_after(debts, cash, 1)
         ),
         "You stopped too soon. Part of each payment comes back, so solve for both at once.": (
-            _iterated(debts, cash, 2)
+            ratios_after(debts, cash, 2)
         ),
-        _TRANSPOSED.capitalize(): clear(debts.T, cash).ratios,
+        TRANSPOSED.capitalize(): clear(debts.T, cash).ratios,
     }
 
 
@@ -120,9 +120,9 @@ def _draw_pair(generator: Generator) -> dict[str, Any] | None:
     first, third, lacking = generator.integers([10, 1, 3], [41, 6, 16])
     debts = np.array([[0.0, first, 0], [back, 0, onward], [third, 0, 0]])
     ratios = np.array([1 - lacking / first, generator.integers(parts // 2, parts) / parts, 1])
-    cash = -_net_worth_of(debts, np.zeros(3), ratios).round()
+    cash = -net_worth_of(debts, np.zeros(3), ratios).round()
     cash[2] = third + generator.integers(1, 6)
-    on_paper = _net_worth_of(debts, cash, np.ones(3))
+    on_paper = net_worth_of(debts, cash, np.ones(3))
     if cash.min() < 1 or on_paper[1] < 1:
         return None
     order = generator.permutation(3)
@@ -185,12 +185,12 @@ def _pose_haste(percent: float) -> Task:
             lambda m, z: clear(m, z, default_cost=lost).ratios
         ),
         "only the first step is done. A bank that pays less can topple its creditors.": (
-            lambda m, z: _iterated(m, z * (1 - lost * (_iterated(m, z, 1) < 1)), 1)
+            lambda m, z: ratios_after(m, z * (1 - lost * (ratios_after(m, z, 1) < 1)), 1)
         ),
         "these are payments. Return the share of its debt that each bank pays.": (
             lambda m, z: right(m, z) * m.sum(axis=1)
         ),
-        _TRANSPOSED: lambda m, z: right(m.T, z),
+        TRANSPOSED: lambda m, z: right(m.T, z),
     }
     cases = [(words, (m, z)) for words, m, z in debt_cases()]
     barely = np.diag([10.0, 4], 1), np.array([10.1, 1, 1])
@@ -248,7 +248,7 @@ def _pose_dominoes(rounds: int, first: int, last: int) -> Task:
 
 def _pose_wealth(debts: list[list[float]], cash: list[float]) -> Task:
     clearing = clear(debts, cash)
-    on_paper = _net_worth_of(np.array(debts), np.array(cash), np.ones(3))
+    on_paper = net_worth_of(np.array(debts), np.array(cash), np.ones(3))
     unpaid, hole, total = clearing.unpaid.sum(), -on_paper.min(), sum(cash)
     text = (
         f"When these banks clear, debts of {unpaid:g} go unpaid.{debts_table(debts, cash)}"

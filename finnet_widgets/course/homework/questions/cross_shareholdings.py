@@ -12,7 +12,7 @@ from ....core.errors import listing
 from ....core.inputs import Floats
 from ....models import regulation
 from ...exercise import NotYet
-from ...exercises.cross_shareholdings import _reach, _support
+from ...exercises.cross_shareholdings import reach_of, support_from
 from ...exercises.stake_cases import designed_stakes
 from ...judging import compare, numbers, pick
 from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
@@ -82,7 +82,7 @@ def _values(stakes: Any, own: Any) -> tuple[Floats, dict[str, Any]]:
             np.linalg.solve(np.eye(2) - shares.T, own)
         ),
         "Divide a stake by all of the equity, the stake itself included.": (
-            _reach(matrix, np.full(2, 100.0)) @ own
+            reach_of(matrix, np.full(2, 100.0)) @ own
         ),
         "You stopped after one step. Once a bank is worth something, so is a stake in it.": (
             own + shares @ np.maximum(own, 0)
@@ -133,7 +133,7 @@ def _pose_haircut(percent: float) -> Task:
     kept = 1 - percent / 100
 
     def reach(stakes: Floats, equity: Floats) -> Floats:
-        return _reach(kept * stakes, equity + stakes.sum(axis=0))
+        return reach_of(kept * stakes, equity + stakes.sum(axis=0))
 
     def reference(stakes: Floats, equity: Floats) -> Floats:
         """The same as if outsiders had bought the part that does not count."""
@@ -165,10 +165,10 @@ def _pose_haircut(percent: float) -> Task:
         ),
         "The diagonal of C must be 0.": lambda p, e: reference(p, e) + np.eye(len(p)),
         "Each column of M was divided by its diagonal cell. Divide each row.": (
-            lambda p, e: _support(reach(p, e).T).T
+            lambda p, e: support_from(reach(p, e).T).T
         ),
         "Book equity includes what other banks have put in.": (
-            lambda p, e: _support(_reach(kept * p, e))
+            lambda p, e: support_from(reach_of(kept * p, e))
         ),
     }
     cases = [(words, [np.array(x, dtype=float) for x in case]) for words, case in _SUPPORT_CASES]

@@ -14,13 +14,13 @@ from ....core.clearing import Clearing
 from ....core.inputs import Floats
 from ....models import interbank
 from ...exercise import NotYet
-from ...exercises.fire_sales import _GAMMA, _final_price
+from ...exercises.fire_sales import EQUITY_RULE, price_after_spiral
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .word_lists import chosen_words, random_letters
 
 
-def _outcome(sheets: Any, shock: Any, impact: float, gamma: float = _GAMMA) -> Clearing:
+def _outcome(sheets: Any, shock: Any, impact: float, gamma: float = EQUITY_RULE) -> Clearing:
     """The end of the spiral, for rows of cash, units and deposits, with no loans between banks."""
     system = interbank.System(np.zeros((len(sheets), len(sheets))), *np.transpose(sheets))
     rules = interbank.Calibration(equity_requirement=gamma, price_impact=impact)
@@ -132,7 +132,9 @@ def _price_rule(fund: float, *, each: bool = False, least: float = 0, floor: flo
 
     def next_price(price: Any, cash: Floats, units: Floats, deposits: Floats, impact: float) -> Any:
         price = np.asarray(price)[..., None]
-        sales = np.clip(units - (cash + price * units - deposits) / (_GAMMA * price), floor, units)
+        sales = np.clip(
+            units - (cash + price * units - deposits) / (EQUITY_RULE * price), floor, units
+        )
         left = np.maximum(sales - fund, 0).sum(axis=-1) if each else sales.sum(axis=-1) - fund
         return np.exp(-impact * np.maximum(left, least))
 
@@ -174,7 +176,7 @@ def _pose_fund(fund: float) -> Task:
     }
     cases = [(words, (cash, units, np.array(d), beta)) for words, (d, beta) in deposits.items()]
     mistakes: dict[str, Any] = {
-        "the fund is left out.": _final_price,
+        "the fund is left out.": price_after_spiral,
         "that is the price after one round. It forces more sales.": partial(_price_rule(fund), 1.0),
         "the fund buys that much from each bank here, but it is its total.": (
             partial(_resting_price, _price_rule(fund, each=True))
@@ -316,7 +318,7 @@ def _draw_crisis(generator: Generator) -> dict[str, Any] | None:
 def _pose_crisis(units: float, equity: float, shock: float, impact: float) -> Task:
     lost = units * shock / 100
     left, kept = units - lost, equity - lost
-    sales = left - kept / _GAMMA
+    sales = left - kept / EQUITY_RULE
     price = _outcome(_without_cash([units], [equity]), shock / 100, impact).prices[0]
     text = (
         f"A country's banks are all alike, and have no loans to each other. Together they held "

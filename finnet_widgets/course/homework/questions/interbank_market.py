@@ -15,7 +15,7 @@ from ....core.inputs import Floats
 from ....core.reconstruction import reconstruct
 from ....models import interbank
 from ...exercise import NotYet
-from ...exercises.interbank_market import _threshold
+from ...exercises.interbank_market import threshold_return
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .word_lists import chosen_words, quoted
@@ -185,14 +185,16 @@ def _pose_savers(inflow: float) -> Task:
         cases.append((f"{count} banks", market))
     mistakes: dict[str, Any] = {
         "the offer from abroad is left out, or far too small. Turn the rate into points first.": (
-            _threshold
+            threshold_return
         ),
         "the search ran to an end of its range. Which way must excess demand move the rate?": (
             lambda returns, *_: returns.max()
         ),
         "the search ran down to 0. Which way must excess demand move the rate?": lambda *_: 0.0,
         "the offer from abroad is fixed here, but it grows with the rate.": (
-            lambda returns, funds, limits: _threshold(returns, np.append(funds, 2 * inflow), limits)
+            lambda returns, funds, limits: threshold_return(
+                returns, np.append(funds, 2 * inflow), limits
+            )
         ),
     }
     reference = partial(_open_rate, slope=100 * inflow)

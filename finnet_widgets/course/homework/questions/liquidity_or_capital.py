@@ -13,7 +13,7 @@ from ....core.inputs import Floats, Mask
 from ....data import aldasoro
 from ....models import interbank
 from ...exercise import NotYet
-from ...exercises.liquidity_or_capital import _unbeaten
+from ...exercises.liquidity_or_capital import unbeaten_policies
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .word_lists import chosen_order, random_letters
@@ -158,7 +158,7 @@ def _pose_margin(margin: float) -> Task:
         cases.append((f"{count} policies", (risk, risk + generator.uniform(0, 15, count))))
     reference = partial(_standing, margin=margin)
     mistakes: dict[str, Any] = {
-        "the margin is left out, or far too small. Risks are in per cent.": _unbeaten,
+        "the margin is left out, or far too small. Risks are in per cent.": unbeaten_policies,
         "you marked the policies that are beaten. Return the others.": lambda *x: ~reference(*x),
         "much less risk for the same investment also beats a policy.": (
             partial(reference, side="right")

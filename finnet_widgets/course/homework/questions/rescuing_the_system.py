@@ -13,7 +13,7 @@ from ....core.inputs import Floats
 from ....data import caiazzo
 from ....models import diversity
 from ...exercise import NotYet
-from ...exercises.rescuing_the_system import _can_rewire
+from ...exercises.rescuing_the_system import rewiring_suffices
 from ...judging import compare, numbers
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open
 from .bank_runs import Run, random_run
@@ -77,11 +77,11 @@ def _pose_limit(percent: float) -> Task:
     '''
 
     def possible(buffers: Floats, shortfall: float) -> bool:
-        return _can_rewire(buffers.clip(max=limit * shortfall), shortfall)
+        return rewiring_suffices(buffers.clip(max=limit * shortfall), shortfall)
 
     mistakes = {
         "the limit is left out, or is looser than yours. It can leave part of a buffer unused.": (
-            _can_rewire
+            rewiring_suffices
         ),
         "a negative buffer is overlooked. That bank fails even with no loan to bank 0.": (
             lambda h, z: possible(h.clip(0), z)

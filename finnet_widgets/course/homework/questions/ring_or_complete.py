@@ -14,7 +14,7 @@ from ....data import caiazzo
 from ....models import diversity
 from ....models.diversity.resilience import thresholds
 from ...exercise import NotYet
-from ...exercises.ring_or_complete import _price_losses
+from ...exercises.ring_or_complete import losses_from_sale
 from ...judging import compare, numbers, pick
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .bank_runs import Run, random_run
@@ -102,11 +102,11 @@ def _pose_panic(percent: float) -> Task:
 
     def losses(weights: Floats, *market: float, sold: float = share) -> Floats:
         """Prices fall in a straight line, so the two sales' losses add up."""
-        by_second = np.roll(_price_losses(np.roll(weights, -1, axis=0), *market), 1)
-        return _price_losses(weights, *market) + sold * by_second
+        by_second = np.roll(losses_from_sale(np.roll(weights, -1, axis=0), *market), 1)
+        return losses_from_sale(weights, *market) + sold * by_second
 
     mistakes = {
-        "only bank 0 sells. Add bank 1's sale.": _price_losses,
+        "only bank 0 sells. Add bank 1's sale.": losses_from_sale,
         "bank 1 sells everything.": lambda *case: losses(*case, sold=1),
         "bank 1 sells the share that it should keep.": lambda *case: losses(*case, sold=1 - share),
         "a portfolio's size enters twice: in what is sold, and in what a bank holds.": (

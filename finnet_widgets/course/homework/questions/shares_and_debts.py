@@ -12,7 +12,7 @@ from numpy.random import Generator
 from ....core.inputs import Floats
 from ....models import formation
 from ...exercise import NotYet
-from ...exercises.shares_and_debts import _MISTAKES, _rounds, _total_assets
+from ...exercises.shares_and_debts import ASSET_MISTAKES, assets_after, settled_assets
 from ...judging import TWO_DECIMALS, compare, numbers, pick
 from ..question import Homework, Question, Task, ask, ask_function, ask_open, table
 from .slips import FROM_THE_LESSON, told_apart
@@ -101,8 +101,8 @@ def _pose_years(shares: list[int], debts: list[int], loans: list[list[int]]) -> 
 def _equities(shares: Any, debts: Any, loans: Any) -> tuple[Floats, dict[str, Any]]:
     """The equities of two solvent banks, and the usual wrong ones."""
     system = _mutual(shares), _mutual(debts), np.array(loans, dtype=float), np.full(2, 1.0 * _OWED)
-    right = _total_assets(*system) - _OWED
-    slips = {words: (wrong(*system) - _OWED).clip(0) for words, wrong in _MISTAKES.items()}
+    right = settled_assets(*system) - _OWED
+    slips = {words: (wrong(*system) - _OWED).clip(0) for words, wrong in ASSET_MISTAKES.items()}
     # Mistakes about default do no harm where nobody defaults.
     slips = {words: slip for words, slip in slips.items() if not np.allclose(slip, right)}
     surplus = loans + _OWED * system[1].sum(axis=1) - _OWED
@@ -185,24 +185,24 @@ def _pose_tax(percent: float) -> Task:
             return x
     '''
     mistakes: dict[str, Any] = {
-        "The tax is left out.": _total_assets,
+        "The tax is left out.": settled_assets,
         "The tax is taken once, at the end. It lowers equity, so it belongs in the loop.": (
             taxed_afterwards
         ),
         "Debt holdings are taxed too. Only shares are.": (
-            lambda s, d, a, n: _total_assets(kept * s, kept * d, a, n)
+            lambda s, d, a, n: settled_assets(kept * s, kept * d, a, n)
         ),
-        **{words: partial(taxed, wrong) for words, wrong in _MISTAKES.items()},
+        **{words: partial(taxed, wrong) for words, wrong in ASSET_MISTAKES.items()},
         "That is the equity K. Return the total assets X.": (
             lambda s, d, a, n: formation.liquidation_equilibrium(kept * s, d, a, n).equity
         ),
         "The loop stops too early. Go on until the values no longer move.": (
-            lambda s, d, a, n: _rounds(kept * s, d, a, n, 20)
+            lambda s, d, a, n: assets_after(kept * s, d, a, n, 20)
         ),
     }
     cases = [(words, [np.array(x, dtype=float) for x in case]) for words, case in _TAX_CASES]
     # With holdings of 95%, a loop that stops at a step of 1e-5 is 19 such steps from its limit.
-    return ask_function(text, solution, cases, partial(taxed, _total_assets), mistakes, 3e-4)
+    return ask_function(text, solution, cases, partial(taxed, settled_assets), mistakes, 3e-4)
 
 
 def _draw_distance(generator: Generator) -> dict[str, Any] | None:

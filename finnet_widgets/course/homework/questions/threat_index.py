@@ -13,7 +13,7 @@ from ....core.errors import listing
 from ....models import threat
 from ...exercise import NotYet
 from ...exercises.debt_cases import debt_cases
-from ...exercises.threat_index import _MISTAKES, _shares, _solved
+from ...exercises.threat_index import INDEX_MISTAKES, debt_shares, solve_indices
 from ...judging import compare, numbers, pick
 from ..question import Homework, Question, Task, apart, ask, ask_function, ask_open, table
 from .debts import debts_table, random_debts
@@ -71,15 +71,15 @@ def _draw_pair(generator: Generator) -> dict[str, Any] | None:
     debts[[0, 1], [1, 0]] = to_the_other = generator.integers(1, parts)
     debts[:2, 2] = parts - to_the_other
     debts *= generator.integers(1, 4, (3, 1))
-    slips = [mistaken(debts, _FIRST_TWO) for mistaken in _MISTAKES.values()]
-    right = _solved(_shares(debts), _FIRST_TWO)
+    slips = [mistaken(debts, _FIRST_TWO) for mistaken in INDEX_MISTAKES.values()]
+    right = solve_indices(debt_shares(debts), _FIRST_TWO)
     return {"debts": debts} if apart(right, slips) else None
 
 
 def _pose_pair(debts: list[list[float]]) -> Task:
     matrix = np.array(debts)
-    right = _solved(_shares(matrix), _FIRST_TWO)
-    slips = {words: mistaken(matrix, _FIRST_TWO) for words, mistaken in _MISTAKES.items()}
+    right = solve_indices(debt_shares(matrix), _FIRST_TWO)
+    slips = {words: mistaken(matrix, _FIRST_TWO) for words, mistaken in INDEX_MISTAKES.items()}
     text = (
         f"A and B are in default, and C is safe.{debts_table(debts)}"
         "Give the threat indices of A, B and C as a list, to two decimals."
@@ -106,19 +106,21 @@ def _pose_fee(percent: float) -> Task:
             return index
     '''
     mistakes = {
-        "The fee is left out.": lambda m, d: _solved(_shares(m), d),
+        "The fee is left out.": lambda m, d: solve_indices(debt_shares(m), d),
         "The fee is taken once. It is due at every step of the coin.": (
-            lambda m, d: kept * _solved(_shares(m), d)
+            lambda m, d: kept * solve_indices(debt_shares(m), d)
         ),
         "The rescue money pays the fee too, but it arrives in full.": (
-            lambda m, d: kept * _solved(kept * _shares(m), d)
+            lambda m, d: kept * solve_indices(kept * debt_shares(m), d)
         ),
         "The shares are transposed. A bank's creditors are in its row.": (
-            lambda m, d: _solved(kept * _shares(m).T, d)
+            lambda m, d: solve_indices(kept * debt_shares(m).T, d)
         ),
     }
     cases = [(words, (m, clear(m, z).defaulted)) for words, m, z in debt_cases()]
-    return ask_function(text, solution, cases, lambda m, d: _solved(kept * _shares(m), d), mistakes)
+    return ask_function(
+        text, solution, cases, lambda m, d: solve_indices(kept * debt_shares(m), d), mistakes
+    )
 
 
 _GOAL = 0.99

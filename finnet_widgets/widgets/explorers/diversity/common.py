@@ -83,7 +83,7 @@ def draw_losses(
         title,
         names,
         [
-            Part("price loss", scale * economy.price_losses[shown], theme.ORANGE),
+            Part("price loss", scale * economy.price_losses[shown], theme.FIRE_SALE),
             Part("unpaid loan", scale * losses.loan_losses[shown], theme.DEFAULT, hollow=True),
         ],
         axis,

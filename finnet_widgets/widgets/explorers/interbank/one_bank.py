@@ -77,7 +77,7 @@ class OneBankExplorer(Explorer):
         )
         has = [
             Item("cash", result.cash[0], theme.SKY),
-            Item("non-liquid", held, theme.GREEN),
+            Item("non-liquid", held, theme.PURPLE),
             Item("lent", result.lending[0], theme.PAID),
         ]
         owes = [
@@ -86,7 +86,7 @@ class OneBankExplorer(Explorer):
             Item("equity", result.equity[0], theme.SAFE),
         ]
         top = max(most + result.cash[0], (bank.deposits + bank.equity)[0])
-        self.sheet.draw("Its balance sheet", {"Has": has, "Owes": owes}, top=top)
+        self.sheet.draw("Its balance sheet", {"Assets": has, "Funding": owes}, top=top)
         trade = "neither lends nor borrows"
         if result.lending[0] or result.borrowing[0]:
             verb = "lends" if result.lending[0] else "borrows"

@@ -37,7 +37,7 @@ _PARTS: dict[str, Any] = {
     "direct_hit": ("direct hit", theme.GREY, False),
     "debts": ("debts", theme.DEFAULT, False),
     "shares": ("shares", theme.STAKE, True),
-    "fire_sales": ("fire sales", theme.SKY, False),
+    "fire_sales": ("fire sales", theme.FIRE_SALE, False),
     "default_costs": ("default costs", theme.THREAT, True),
 }
 _UNITS = ("", "thousands", "millions", "billions", "trillions")
@@ -107,7 +107,7 @@ class RankingsView:
         self.columns: Any = [[self.table]]
 
     def draw(self, rankings: stress.Rankings, by: str = "size") -> str:
-        colours = (theme.GREY, theme.SKY, theme.THREAT, theme.ORANGE, theme.BLUE)
+        colours = (theme.GREY, theme.SKY, theme.THREAT, theme.THREAT, theme.BLUE)
         fixed = "{:.2f}".format
         central = fixed if rankings["centrality"].max() <= 1 else theme.amount
         formats = (theme.amount, central, fixed, theme.amount, fixed)

@@ -34,9 +34,9 @@ class EuropeExplorer(Explorer):
 
     year = Choice(2009, "Year of the debts", _YEARS.keys())
     mean = Slider(0.5, "Mean cash flow / GDP,", symbol="E k", low=0.1, high=1, step=0.01)
-    spread = Slider(0.125, "Spread of k,", symbol="v", low=0.005, high=0.5, step=0.005)
+    spread = Slider(0.125, "Spread of k", low=0.005, high=0.5, step=0.005)
     reading = Choice(
-        "variance", "Read v as the", {"variance": "variance", "deviation": "standard deviation"}
+        "variance", "Read it as the", {"variance": "variance", "deviation": "standard deviation"}
     )
     draws = Choice(
         1000, "Random draws", {n: f"{n:,}" for n in (1000, 10_000, 100_000, 2_000_000)}
