@@ -2,5 +2,6 @@
 
 from .checking import check, progress
 from .reports import other_results
+from .work import my_work
 
-__all__ = ["check", "other_results", "progress"]
+__all__ = ["check", "my_work", "other_results", "progress"]

@@ -8,7 +8,7 @@ from tests.catalogue import LESSONS
 def test_lab_adds_missing_lessons_and_keeps_a_students_work(tmp_path, capsys):
     (mine := tmp_path / "01_clearing.ipynb").write_text("my work")
     assert main(["lab", str(tmp_path), "--copy-only"]) == 0
-    assert sorted(path.stem for path in tmp_path.iterdir()) == LESSONS
+    assert sorted(path.stem for path in tmp_path.glob("*.ipynb")) == LESSONS
     assert mine.read_text() == "my work"
     assert "1 kept" in capsys.readouterr().out
 

@@ -1,0 +1,40 @@
+"""``finnet dashboard``: every explorer on a web page, with no notebook in sight."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from ...core.errors import InputError
+from ..extras import require
+
+_LAST_PORT = 65535
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "dashboard",
+        help="serve the explorers and the workbench as a web page",
+        description="Serve every explorer and the workbench through Voila. Ctrl+C stops it.",
+        epilog="Other options go to Voila. Write them with =, as in --theme=dark.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--ip", default="localhost", help="where to listen (default: localhost)")
+    parser.add_argument("--port", type=int, default=8866, help="default: 8866, or the next free")
+    parser.add_argument("--no-browser", action="store_true", help="do not open the page")
+    parser.set_defaults(run=run, passed_on=[])
+
+
+def run(arguments: argparse.Namespace) -> None:
+    require("dashboard")
+    if not 0 < arguments.port <= _LAST_PORT:
+        raise InputError(f"There is no port {arguments.port}. Choose one from 1 to {_LAST_PORT}.")
+    if stray := [word for word in arguments.passed_on if not word.startswith("-")]:
+        raise InputError(
+            f"The dashboard does not take {stray[0]!r}. Upload a file on its page, and write "
+            "an option with =, as in --theme=dark."
+        )
+    from ...course.dashboard.server import serve
+
+    flags = ["--no-browser"] if arguments.no_browser else []
+    serve(arguments.ip, arguments.port, [*arguments.passed_on, *flags])

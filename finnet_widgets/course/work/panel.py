@@ -1,0 +1,116 @@
+"""The two buttons of `my_work`, and what they say."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from ...core.errors import InputError, listing
+from ...widgets.components import theme
+from ...widgets.components.layout import Words, button, row
+from .archive import ZIP_NAME, pack, unpack
+from .folder import Restored, gather, restore
+from .frontend import Frontend, own_notebook
+
+_MOST_NAMED = 14
+_INVITATION = (
+    "Download saves your open notebooks, and gives you one zip of all your work. "
+    "Restore takes that zip, and overwrites nothing that you have changed."
+)
+_NOT_SAVED = (
+    "Your open notebooks could not be saved for you, so your latest edits may be missing. "
+    "Choose File ▸ Save All, and download again."
+)
+_STYLE = f"""<style>
+.finnet-work {{ max-width: 816px; padding: 6px 10px; border-left: 4px solid {theme.GREEN}; }}
+.finnet-work .widget-button, .finnet-work .widget-upload {{ width: 170px; }}
+.finnet-work .widget-upload {{ font-size: 0; }}
+.finnet-work .widget-upload::after {{
+  content: attr(title); font-size: var(--jp-widgets-font-size); vertical-align: top; }}
+.finnet-work .widget-html-content {{ line-height: 1.4; overflow-wrap: anywhere; }}
+.finnet-work p {{ margin: 4px 0; }}
+.finnet-work a {{ color: var(--jp-content-link-color); text-decoration: underline; }}
+.finnet-work .finnet-problem {{
+  display: block; padding: 5px 10px; border: 2px solid {theme.VERMILLION}; }}
+</style>"""
+
+
+class WorkPanel(widgets.VBox):
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._frontend = folder, Frontend()
+        self.message, self.warning = Words(_INVITATION), Words()
+        self.download = button("Download my work", self._download)
+        self.download.button_style = "primary"
+        self.upload = widgets.FileUpload(multiple=True, icon="", description="Restore my work")
+        self.upload.tooltip = self.upload.description
+        self.upload.observe(self._take_upload, "value")
+        style = widgets.HTML(_STYLE, layout={"display": "none"})
+        buttons = row(self.download, self.upload)
+        super().__init__([style, buttons, self.message, self.warning, self._frontend])
+        self.add_class("finnet-work")
+
+    def __repr__(self) -> str:
+        return "Run this cell for two buttons: “Download my work” and “Restore my work”."
+
+    def _save_all(self) -> set[str]:
+        self.warning.say("")
+        self.message.say("Saving your open notebooks…")
+        return self._frontend.save_all(self._folder)
+
+    def _download(self) -> None:
+        warnings = [] if self._save_all() else [_NOT_SAVED]
+        work, left_out = gather(self._folder)
+        if left_out:
+            warnings.append(
+                f"Left out, as too large or unreadable: {listing(left_out)}. "
+                "Download each from the file browser."
+            )
+        if warnings:
+            self.warning.complain(" ".join(warnings))
+        if not work:
+            self.message.say("There is nothing to download yet: you have changed no lesson.")
+            return
+        address = f"data:application/zip;base64,{base64.b64encode(pack(work)).decode()}"
+        self._frontend.download(ZIP_NAME, address)
+        words = (
+            f"Your browser is downloading {ZIP_NAME}, with {theme.counted(len(work), 'file')}: "
+            f"{listing(work, _MOST_NAMED)}."
+        )
+        again = f'<a download="{ZIP_NAME}" href="{address}">If it did not start, click here.</a>'
+        self.message.show_html(words, f"{escape(words)} {again}")
+
+    def _take_upload(self, change: Any) -> None:
+        if change.new:
+            self.restore([(file.name, bytes(file.content)) for file in change.new])
+            self.upload.value = ()  # or the same file could not be picked twice
+
+    def restore(self, uploads: Sequence[tuple[str, bytes]]) -> None:
+        try:
+            files = [file for upload in uploads for file in unpack(*upload).items()]
+        except InputError as error:
+            self.message.say("")
+            self.warning.complain(f"{error} Nothing was changed.")
+            return
+        # Saving shows which notebooks are open, and keeps unsaved edits from looking untouched.
+        saved = self._save_all()
+        report = restore(self._folder, files, {*saved, own_notebook()})
+        lines = _describe(report)
+        self.message.show_html(" ".join(lines), "".join(f"<p>{escape(p)}</p>" for p in lines))
+        if report.failed:
+            self.warning.complain(f"Not restored: {' '.join(report.failed.values())}")
+
+
+def _describe(report: Restored) -> list[str]:
+    lines = [f"Restored {listing(report.placed, _MOST_NAMED)}."] if report.placed else []
+    for name, copy in report.beside_open.items():
+        lines.append(f"{name} is open, so your work is beside it. Open “{copy}” to carry on.")
+    for name, copy in report.beside_changed.items():
+        lines.append(f"{name} differs here, so both are kept. The restored one is “{copy}”.")
+    if report.already_here:
+        lines.append(f"Already here: {listing(report.already_here, _MOST_NAMED)}.")
+    return lines if lines or report.failed else ["There was no work in that file."]
