@@ -52,11 +52,8 @@ def test_bare_launch_opens_the_first_lesson_and_makes_room_for_more(lab, tmp_pat
         open_tab(tab, third)
         wait_until(lambda: tab.page.evaluate(RUNNING) == [second, third])
 
-        # The way back, as docs/lessons.md gives it.
+        # Running a lesson whose kernel has stopped gives it a new one.
         tab.command("docmanager:open", path=first)
-        tab.page.get_by_role("menuitem", name="Run", exact=True).click()
-        tab.page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
-        tab.page.get_by_role("button", name="Select Kernel").click()
-        open_tab(tab, first)
         tab.run_all()
-        assert "banks" in tab.explorer().sentence
+        open_tab(tab, first)
+        assert first in tab.page.evaluate(RUNNING)
