@@ -30,6 +30,7 @@ BENCHMARKS = (
     "interbank",
     "formation",
     "grading",
+    "memory",
 )
 WORKERS = "-n=2"
 
