@@ -8,10 +8,10 @@ from ..core.errors import InputError
 
 # The same packages as in pyproject.toml, which a test checks.
 EXTRAS = {
-    "grade": ("nbgrader",),
+    "grade": ("nbgrader", "math-core", "mistune"),
     "talks": ("jupyterlab-deck",),
     "dashboard": ("voila",),
-    "site": ("sphinx", "myst-nb", "furo"),
+    "site": ("sphinx", "myst-nb", "furo", "math-core", "ziamath"),
     "hub": ("jupyterhub", "configurable-http-proxy"),
 }
 

@@ -14,6 +14,7 @@ from ..exercise import Exercise, Lesson, NotYet
 from ..judging import compare, explain, pick, try_function
 
 _BUDGET = 50.0
+_LEAST_MEMO_WORDS = 60
 
 
 def _split(parts: Any) -> str:
@@ -34,11 +35,11 @@ def _split(parts: Any) -> str:
     return "Each gets what it does alone, and half of the 12 that needs both."
 
 
-def _stakes(liabilities: Floats) -> Floats:
+def stakes_from_debts(liabilities: Floats) -> Floats:
     return liabilities.T / liabilities.sum(axis=1) / 3
 
 
-def _citizens(stakes: Floats, output: Floats) -> Floats:
+def values_to_citizens(stakes: Floats, output: Floats) -> Floats:
     return 2 / 3 * np.linalg.solve(np.eye(len(output)) - stakes, output)
 
 
@@ -50,20 +51,22 @@ def _values(function: Any) -> str:
     three = np.array([[0.0, 6, 2], [1, 0, 3], [5, 0, 0]]), np.array([9.0, 6, 3])
     mistakes: dict[str, Any] = {
         "C is transposed. The creditor is the owner, and stands in the row of C.": (
-            lambda m, p: _citizens(_stakes(m).T, p)
+            lambda m, p: values_to_citizens(stakes_from_debts(m).T, p)
         ),
         "The debtors own the creditors here. Who stands in the rows of liabilities?": (
-            lambda m, p: _citizens(_stakes(m.T), p)
+            lambda m, p: values_to_citizens(stakes_from_debts(m.T), p)
         ),
         "That is the full value V. The citizens keep only part of it.": (
-            lambda m, p: 1.5 * _citizens(_stakes(m), p)
+            lambda m, p: 1.5 * values_to_citizens(stakes_from_debts(m), p)
         ),
         "This stops after one step. A stake is a share of the other's whole value.": (
-            lambda m, p: 2 / 3 * (p + _stakes(m) @ p)
+            lambda m, p: 2 / 3 * (p + stakes_from_debts(m) @ p)
         ),
     }
     cases = [("three countries", three), ("the six countries", europe)]
-    try_function(function, cases, lambda m, p: _citizens(_stakes(m), p), mistakes)
+    try_function(
+        function, cases, lambda m, p: values_to_citizens(stakes_from_debts(m), p), mistakes
+    )
     return "The citizens' values add up to total output: stakes move value and create none."
 
 
@@ -80,8 +83,11 @@ def _firewall(amounts: Any) -> str:
         raise NotYet('Answer with a dict of countries and amounts, such as {"Spain": 20}.')
     system = six_countries.banking_system()
     test = stress.StressTest(system, {"Italy": 0.3}, shares=True, fire_sales=True, default_cost=0.1)
+    by_country = {str(name).strip().capitalize(): amount for name, amount in amounts.items()}
+    if unknown := [name for name in by_country if name not in system.names]:
+        raise NotYet(f"There is no {unknown[0]} here. The countries are {listing(system.names)}.")
     try:
-        rescue = stress.inject(test, amounts)
+        rescue = stress.inject(test, by_country)
     except InputError as error:
         raise NotYet(str(error)) from None
     if (spent := rescue.amounts.sum()) > _BUDGET * (1 + 1e-9):
@@ -122,6 +128,9 @@ def _memo(advice: Any, memo: Any) -> str:
         "are our assumptions, and the plan has under 9 billion to spare. If Italy's loss is a "
         "little larger, the firewall fails, so prepare a second line of credit."
     )
+    pick(advice, "fund its creditors", wrong)
+    if not isinstance(memo, str) or len(memo.split()) < _LEAST_MEMO_WORDS:
+        raise NotYet("The advice is right. Now write the memo: about 150 words, in triple quotes.")
     return explain(advice, memo, "fund its creditors", wrong, model)
 
 

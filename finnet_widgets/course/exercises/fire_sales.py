@@ -12,7 +12,7 @@ from ...models import interbank
 from ..exercise import Exercise, Lesson, NotYet
 from ..judging import compare, explain, numbers, pick, try_function
 
-_GAMMA = 0.08
+EQUITY_RULE = 0.08
 
 
 def _predict(answer: Any) -> str:
@@ -37,7 +37,7 @@ def _by_hand(sold: Any) -> str:
     return "It lacks only 1.68 of equity, yet must sell 21 in money: 1 / γ times as much."
 
 
-def _final_price(cash: Floats, units: Floats, deposits: Floats, impact: float) -> float:
+def price_after_spiral(cash: Floats, units: Floats, deposits: Floats, impact: float) -> float:
     system = interbank.System(np.zeros((len(cash), len(cash))), cash, units, deposits)
     return interbank.after_shock(system, 0, interbank.Calibration(price_impact=impact)).prices[0]
 
@@ -49,11 +49,13 @@ def _iterated(
     impact: float,
     rounds: int = 300,
     floor: float = 0.0,
+    oversold: bool = False,
 ) -> float:
     price = 1.0
     for _ in range(rounds):
-        kept = (cash + price * units - deposits) / (_GAMMA * price)
-        price = np.exp(-impact * np.clip(units - kept, floor, units).sum())
+        kept = (cash + price * units - deposits) / (EQUITY_RULE * price)
+        sales = np.clip(units - kept, floor, np.inf if oversold else units)
+        price = max(np.exp(-impact * sales.sum()), 1e-9)
     return price
 
 
@@ -69,8 +71,15 @@ def _function(function: Any) -> str:
         "a healthy bank sells a negative amount. Nobody buys: clip sales at 0.": partial(
             _iterated, floor=-np.inf
         ),
+        "a bank in default sells more than it has. Clip sales at its units.": partial(
+            _iterated, oversold=True
+        ),
     }
-    try_function(function, cases, _final_price, mistakes)
+    for rounds in (2, 3, 5, 10, 20):
+        mistakes[f"the price is still falling after {rounds} rounds."] = partial(
+            _iterated, rounds=rounds
+        )
+    try_function(function, cases, price_after_spiral, mistakes)
     return "Starting from 1, the price only falls, so the loop ends at the highest one that fits."
 
 
@@ -93,7 +102,7 @@ def _bystander(sheets: Any) -> str:
         raise NotYet("No amount may be negative.")
     if units.sum() > 200 + 1e-9:
         raise NotYet(f"The banks hold {units.sum():g} units together, and may hold at most 200.")
-    for bank in np.flatnonzero(cash + units - deposits < _GAMMA * units - 1e-9):
+    for bank in np.flatnonzero(cash + units - deposits < EQUITY_RULE * units - 1e-9):
         raise NotYet(f"Bank {'AB'[bank]} misses the 8% rule before any shock. Cut its deposits.")
     system = interbank.System(np.zeros((2, 2)), cash, units, deposits)
     after = interbank.after_shock(system, [0.05, 0], interbank.Calibration(price_impact=5e-4))

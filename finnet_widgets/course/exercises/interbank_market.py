@@ -9,7 +9,7 @@ import numpy as np
 from ...core.inputs import Floats
 from ...core.reconstruction import reconstruct
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, explain, numbers, pick, try_function
+from ..judging import compare, explain, numbers, own_work, pick, try_function
 
 _LENDING, _BORROWING = np.array([5.0, 3, 2, 0]), np.array([0.0, 3, 2, 5])
 
@@ -34,7 +34,7 @@ def _by_hand(plan: Any) -> str:
     return "The two rules fix the assets, and borrowing fills the gap."
 
 
-def _threshold(returns: Floats, funds: Floats, limits: Floats) -> float:
+def threshold_return(returns: Floats, funds: Floats, limits: Floats) -> float:
     """The return of the bank, from the best down, with which demand passes all funds."""
     order = np.argsort(-returns)
     return float(returns[order][np.argmax(limits[order].cumsum() > funds.sum())])
@@ -53,7 +53,7 @@ def _rate(function: Any) -> str:
         f"{wrong_way} Check the signs.": lambda *_: 0.0,
         "that is the first guess. Keep halving.": lambda returns, *_: returns.max() / 2,
     }
-    try_function(function, cases, _threshold, mistakes)
+    try_function(function, cases, threshold_return, mistakes)
     return "The rate settles on one bank's return, where excess demand jumps over zero."
 
 
@@ -79,6 +79,7 @@ def _even(function: Any) -> str:
         "scaling the columns has spoilt the rows again. Repeat both steps.": _one_pass,
     }
     try_function(function, cases, lambda *totals: reconstruct(*totals).liabilities, mistakes, 1e-4)
+    own_work(function, "reconstruct")
     return "Cells that start at 0 stay there, which is how a forbidden pair is kept apart too."
 
 
@@ -107,7 +108,7 @@ def _hidden(verdict: Any, reason: Any) -> str:
         "costs it much. A real lender has few partners, and may lose a large loan at once. The "
         "estimate therefore hides concentration. It does not follow that it always understates "
         "systemic risk: with more links, a large loss also reaches more banks. A careful "
-        "supervisor tests both a dense and a sparse network with the same totals."
+        "regulator tests both a dense and a sparse network with the same totals."
     )
     return explain(verdict, reason, "too low", wrong, model)
 

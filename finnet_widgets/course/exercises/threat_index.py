@@ -11,7 +11,7 @@ from ...core.inputs import Floats, Mask
 from ...data import demange
 from ...models import threat
 from ..exercise import Exercise, Lesson, NotYet
-from ..judging import compare, designed_system, explain, numbers, pick, try_function
+from ..judging import compare, designed_system, explain, numbers, own_work, pick, try_function
 from .debt_cases import debt_cases, per_unit
 
 _BUDGET = 4.0
@@ -29,39 +29,39 @@ def _predict(bank: Any) -> str:
     return "The euro repays a debt at bank 1, then at bank 2, then at bank 3."
 
 
-def _solved(shares: Floats, defaulted: Mask) -> Floats:
+def solve_indices(shares: Floats, defaulted: Mask) -> Floats:
     inside = shares * np.outer(defaulted, defaulted)
     return np.linalg.lstsq(np.eye(len(shares)) - inside, defaulted.astype(float))[0]
 
 
-def _shares(liabilities: Floats) -> Floats:
+def debt_shares(liabilities: Floats) -> Floats:
     return per_unit(liabilities, liabilities.sum(axis=1))
 
 
-_MISTAKES: dict[str, Any] = {
+INDEX_MISTAKES: dict[str, Any] = {
     "The shares are transposed. A bank's index depends on its creditors, who are in its row.": (
-        lambda m, d: _solved(_shares(m).T, d)
+        lambda m, d: solve_indices(debt_shares(m).T, d)
     ),
     "The coin stops after one step. A creditor in default passes it on again.": (
-        lambda m, d: d * (1 + _shares(m) @ d)
+        lambda m, d: d * (1 + debt_shares(m) @ d)
     ),
     "The shares were rescaled to add up to 1 among the defaulters. Divide by the whole debt.": (
-        lambda m, d: _solved(_shares(m * d), d)
+        lambda m, d: solve_indices(debt_shares(m * d), d)
     ),
     "A safe bank has the index 1 here. Does extra cash make it repay any more?": (
-        lambda m, d: _solved(_shares(m), d) + ~d
+        lambda m, d: solve_indices(debt_shares(m), d) + ~d
     ),
     "The 1 is missing: the first repayment is the rescued bank's own.": (
-        lambda m, d: _solved(_shares(m), d) - d
+        lambda m, d: solve_indices(debt_shares(m), d) - d
     ),
-    "The equations use amounts owed. They need shares of each bank's debt.": _solved,
+    "The equations use amounts owed. They need shares of each bank's debt.": solve_indices,
 }
 
 
 def _by_hand(indices: Any) -> str:
     matrix = np.array([[0.0, 6, 2], [2, 0, 4], [0, 0, 0]])
     defaulted = np.array([True, True, False])
-    mistakes = {words: mistaken(matrix, defaulted) for words, mistaken in _MISTAKES.items()}
+    mistakes = {words: mistaken(matrix, defaulted) for words, mistaken in INDEX_MISTAKES.items()}
     otherwise = "Put your numbers into equation (4), once for A and once for B."
     compare(indices, threat.threat_index(matrix, [1, 1, 1]), mistakes, otherwise)
     return "You never needed the cash flows: they matter only in deciding who defaults."
@@ -69,7 +69,15 @@ def _by_hand(indices: Any) -> str:
 
 def _function(function: Any) -> str:
     cases = [(words, (m, clear(m, z).defaulted)) for words, m, z in debt_cases()]
-    try_function(function, cases, lambda m, d: _solved(_shares(m), d), _MISTAKES)
+    by_column = {
+        "Each column was divided by a total debt. Divide each row, with keepdims=True.": (
+            lambda m, d: solve_indices(per_unit(m.T, m.sum(axis=1)).T, d)
+        )
+    }
+    try_function(
+        function, cases, lambda m, d: solve_indices(debt_shares(m), d), INDEX_MISTAKES | by_column
+    )
+    own_work(function, "threat_index")
     return "One linear solve gives every bank's index, with no need to try a rescue at each."
 
 
@@ -79,7 +87,10 @@ def _budget(amounts: Any) -> str:
     if given.min() < 0:
         raise NotYet("You can give cash, not take it: no amount may be negative.")
     if given.sum() > _BUDGET + 0.011:
-        raise NotYet(f"That spends {given.sum():.2f}, and you have {_BUDGET:g}.")
+        raise NotYet(
+            f"That spends {given.sum():.2f}, and you have {_BUDGET:g}. If these are the widget's "
+            f"weights, scale them so that they add up to {_BUDGET:g}."
+        )
     rescue = threat.inject(system.network, system.cash_flows, given)
     best = threat.best_injection(system.network, system.cash_flows, _BUDGET).gain
     if rescue.gain >= 0.98 * best:
@@ -101,7 +112,10 @@ def _budget(amounts: Any) -> str:
 def _multiplier(system: Any) -> str:
     analysis = threat.analyse(designed_system(system, most_banks=3))
     if (defaulters := analysis.clearing.defaulted.sum()) < 2:
-        raise NotYet(f"With {defaulters} in default, no index can pass 1. Who passes the coin on?")
+        raise NotYet(
+            f"With {defaulters} in default, no index can pass 1. Only defaulters pass the coin "
+            "on: does each bank owe more than its cash flow and its claims?"
+        )
     if (index := analysis.threat_index.max()) < 10 - 1e-9:
         raise NotYet(f"The largest index is {index:.2f}. How soon does the coin reach a safe bank?")
     return (
