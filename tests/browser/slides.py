@@ -85,6 +85,7 @@ _LOOK = f"""async (selector) => {{
         current: all(".finnet-presets > .finnet-current")[0]?.innerText,
         sliders: all(".noUi-target:not([disabled])").map((e) =>
             [box(e.querySelector(".noUi-base")), box(e.querySelector(".noUi-handle"))]),
+        values: [...document.querySelectorAll(".noUi-handle")].map((e) => e.ariaValueNow),
         faults: [...({_FAULTS})(root), ...({_LABEL_FAULTS})(root)],
     }};
 }}"""
@@ -120,13 +121,14 @@ class Deck:
         share = 0.3 if x > track["x"] + 0.45 * track["width"] else 0.7
         return self.drag((x, y), (track["x"] + share * track["width"], y))
 
-    def walk(self):
-        """Stop at each slide, and turn it with the keyboard. Yield its number."""
+    def walk(self, turn=True):
+        """Yield the number of each slide, and then turn it, unless the caller does."""
         number, last = 0, None
         while self.seen.title != last:
             number, last = number + 1, self.seen.title
             yield number
-            self.key("ArrowRight")
+            if turn:
+                self.key("ArrowRight")
 
     def screenshot(self, path):
         self.page.mouse.move(0, 0)

@@ -7,6 +7,7 @@ import pytest
 
 from finnet_widgets.cli import main
 from finnet_widgets.course import talks
+from finnet_widgets.course.talks import export, still
 
 from .lab import _WATCH_KERNEL, ExplorerView
 from .slides import SIZE, finnet_present, live_deck, opened_file
@@ -64,6 +65,16 @@ def read_at_each_preset(deck):
     return [(seen.title, seen.current, seen.sentence) for seen in states]
 
 
+def run_without_a_kernel(talk, _folder):
+    """In place of a second kernel for each talk, which would double the time."""
+    setup, *cells = talk.cells
+    exec(setup.source, names := {})
+    for cell in cells:
+        if cell.cell_type == "code":
+            cell.outputs = [{"data": {"text/html": still.to_html(eval(cell.source, names))}}]
+    return cells
+
+
 def turn_and_return(deck, forward, back):
     """The keys turn the slide, and leave what is on it alone."""
     before = deck.look()
@@ -73,22 +84,27 @@ def turn_and_return(deck, forward, back):
 
 @pytest.mark.parametrize("topic", sorted(talks.TOPICS, key=FIRST.__ne__))
 def test_every_slide_fits_and_works_offline_both_live_and_in_a_file(
-    lab, stage, show, topic, tmp_path
+    lab, stage, show, topic, tmp_path, monkeypatch
 ):
     talks.hand_out(topic, stage.folder / f"{topic}.ipynb")
     live = []
     deck = show(f"{topic}.ipynb")
-    for number in deck.walk():
-        if (opening := deck.seen).sliders:
-            assert deck.drag_first_slider().picture != opening.picture, opening.title
-            turn_and_return(deck, *KEYS[number % len(KEYS)])
-            assert deck.press(opening.current) == opening
+    for number in deck.walk(turn=False):
+        opening = deck.seen
         live.append(read_at_each_preset(deck))
+        if opening.presets:
+            assert deck.press(opening.current) == opening
+        if opening.sliders:
+            assert deck.drag_first_slider().picture != opening.picture, opening.title
+        values = deck.seen.values
+        assert deck.key(KEYS[number % len(KEYS)][0]).values == values
     assert len(live) == [*map(talks.slide_type, talks.read(talks.source(topic)).cells)].count(
         "slide"
     )
 
     page, notes = tmp_path / "talk.html", tmp_path / "notes.html"
+    if topic != FIRST:
+        monkeypatch.setattr(export, "_executed", run_without_a_kernel)
     assert main(["present", topic, f"--dir={tmp_path}", f"--html={page}", f"--notes={notes}"]) == 0
     with opened_file(lab.browser, page) as deck:
         assert [read_at_each_preset(deck) for _ in deck.walk()] == live
@@ -101,7 +117,10 @@ def test_every_slide_fits_and_works_offline_both_live_and_in_a_file(
 
 
 def test_the_speakers_keys_notes_and_clicks_on_a_large_screen(stage, show):
-    talks.hand_out("threat", stage.folder / "my copy.ipynb")
+    talk = talks.read(talks.source("threat"))
+    del talk.cells[9:]  # all after the first live slide
+    talk.cells.append(nbformat.v4.new_markdown_cell("## End", metadata=talk.cells[1].metadata))
+    nbformat.write(talk, stage.folder / "my copy.ipynb")
     deck = show("my copy.ipynb", (1920, 1080))
     page, explorer, first = deck.page, ExplorerView(deck.page, deck.root), deck.seen.title
     with page.expect_popup() as opened:
@@ -110,7 +129,8 @@ def test_the_speakers_keys_notes_and_clicks_on_a_large_screen(stage, show):
     assert "half a minute" in notes.inner_text("main")
     for _ in range(3):
         notes.keyboard.press("PageDown")
-    assert deck.look().title == notes.inner_text("h1") != first
+    opening = deck.look()
+    assert opening.title == notes.inner_text("h1") != first
     assert "A pays 70%" in notes.inner_text("main") and not deck.seen.faults
     notes.close()
     assert deck.root.locator(".finnet-slide").bounding_box() == {"x": 0, "y": 0, **LARGE}
@@ -129,6 +149,9 @@ def test_the_speakers_keys_notes_and_clicks_on_a_large_screen(stage, show):
     assert deck.seen.sentence.startswith("Round 1")
     deck.root.locator(".noUi-handle").press("Shift+ArrowLeft")
     assert deck.look().sentence.startswith("Round 0")
+    deck.drag_first_slider()
+    turn_and_return(deck, *KEYS[1])
+    assert deck.press(opening.current) == opening
 
     before, count = deck.seen, page.locator(".jp-Cell").count()
     page.keyboard.press("b")
