@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
+import zipfile
 from functools import partial
 
 from tests.catalogue import LESSONS, ROOT
@@ -51,3 +53,16 @@ def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_pat
     run(programs / "python", "-m", "pip", "install", "--no-compile", *advice)
     run(*grade)
     classroom.check_class_of_five(classroom.read_table(tmp_path / "grades.csv"))
+
+    # The other commands are tested in the checkout, so the wheel must hold all that they read.
+    packed = set(zipfile.ZipFile(wheel).namelist())
+    package = ROOT / "finnet_widgets"
+    homes = {package: "finnet_widgets"}
+    homes |= {ROOT / name: f"finnet_widgets/course/{name}" for name in ("solutions", "docs")}
+    assert not [
+        file
+        for folder, home in homes.items()
+        for file in folder.rglob("[!.]*.*")
+        if not re.search(r"__pycache__|\.ipynb_checkpoints", str(file))
+        and f"{home}/{file.relative_to(folder).as_posix()}" not in packed
+    ]

@@ -28,6 +28,7 @@ _PUBLIC = (
     "widgets/__init__.py",
     "widgets/components/__init__.py",
     "course/*.py",
+    "course/homework/__init__.py",
 )
 _LONGEST_DEFAULT = 40
 _LONGEST_CONSTANT = 160
