@@ -17,7 +17,6 @@ from .components.layout import Words, button, reveal, row
 from .components.network_view import NetworkView
 from .components.parameters import BankSliders
 from .components.player import CascadePlayer
-from .components.replay import Replay
 from .explorer import Explorer
 
 STYLE = files(theme.__package__).joinpath("slide.css").read_text("utf-8")
@@ -85,7 +84,7 @@ class Slide(widgets.Box):
             if _rows_of_group(control):
                 control.add_class("finnet-group")
         for control in explorer.panel.children:
-            if isinstance(control, Replay):
+            if isinstance(control, CascadePlayer):
                 control.on_screen = control in self._controls
         explorer.observe(self._mark_preset, list(explorer.parameters))
         explorer.update()

@@ -32,6 +32,16 @@ class Axis:
         return np.arange(first, last + 1) * step + 0.0  # adding 0 turns -0 into 0
 
 
+def draw_ticks(sketch: Sketch, axis: Axis, across: Any, top: float, bottom: float) -> None:
+    """Upright grid lines at the pixels ``across``. If crowded, only every other has a label."""
+    labels = [axis.format(tick) for tick in axis.ticks()]
+    crowded = max(map(theme.text_width, labels)) + 2 > np.diff(across).min(initial=np.inf)
+    for number, (label, place) in enumerate(zip(labels, across, strict=True)):
+        sketch.line([(place, top), (place, bottom + 3)], theme.GRID)
+        if not (crowded and number % 2):
+            sketch.text(place, bottom + 12, label, "middle")
+
+
 class Axes:
     """Draws the grid, labels and legend, and converts between data and pixels."""
 
@@ -41,13 +51,8 @@ class Axes:
         right, top, bottom = chart.width - 20, TITLE_HEIGHT + 24, legend_top - 40
         self._data = np.array([[x.low, y.low], [x.high, y.high]], dtype=float)
         self._pixels = np.array([[left, bottom], [right, top]])
-        across, up = self.to_pixels(x.ticks(), y.low)[:, 0], self.to_pixels(x.low, y.ticks())[:, 1]
-        widest = max(theme.text_width(x.format(tick)) for tick in x.ticks())
-        crowded = widest + 2 > np.diff(across).min(initial=np.inf)
-        for number, (tick, place) in enumerate(zip(x.ticks(), across, strict=True)):
-            sketch.line([(place, top), (place, bottom + 3)], theme.GRID)
-            if not (crowded and number % 2):
-                sketch.text(place, bottom + 12, x.format(tick), "middle")
+        draw_ticks(sketch, x, self.to_pixels(x.ticks(), y.low)[:, 0], top, bottom)
+        up = self.to_pixels(x.low, y.ticks())[:, 1]
         for tick, place in zip(y.ticks(), up, strict=True):
             sketch.line([(left - 3, place), (right, place)], theme.GRID)
             sketch.text(left - 6, place, y.format(tick), "end")

@@ -14,17 +14,19 @@ END = -1
 
 class CascadePlayer(widgets.HBox):
     """``step`` runs from 0 to ``last``. At the end it is -1, so that it stays at the end when
-    the cascade grows or shrinks."""
+    the cascade grows or shrinks. In play, each round shows for ``milliseconds``."""
 
     step = traitlets.Int(END, min=END)
     last = traitlets.Int(0, min=0)
 
-    def __init__(self, label: str = "Round") -> None:
-        self._syncing = False
+    def __init__(self, label: str = "Round", *, milliseconds: int = 1100) -> None:
+        self.on_screen, self._syncing = True, False
         self._slider = widgets.IntSlider(
             description=label, style={"description_width": "initial"}, layout={"width": "200px"}
         )
-        self._play = widgets.Play(interval=1100, show_repeat=False, layout={"width": "66px"})
+        self._play = widgets.Play(
+            interval=milliseconds, show_repeat=False, layout={"width": "66px"}
+        )
         super().__init__(
             [
                 self._slider,
@@ -41,6 +43,20 @@ class CascadePlayer(widgets.HBox):
     @property
     def shown(self) -> int:
         return shown_step(self.step, self.last)
+
+    def play(self) -> None:
+        """Run on from the present step. The browser keeps the time, so the kernel stays free."""
+        if not self.on_screen:  # then no clock would run
+            self.step = END
+            return
+        self._play.playing = False  # so that the clock restarts, even if it is running
+        self._play.playing = True
+
+    @traitlets.observe("step")
+    def _stop_at_the_end(self, change: Any) -> None:
+        # The browser would stop one beat later, and that could cancel the next `play`.
+        if change.new == END:
+            self._play.playing = False
 
     def _go(self, step: int) -> None:
         self.step = END if step >= self.last else max(step, 0)

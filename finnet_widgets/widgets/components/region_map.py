@@ -52,7 +52,9 @@ class _Glass(bqplot.Image):
 
 
 class RegionMap(Chart):
-    def __init__(self, width: int = 350, height: int = 300) -> None:
+    """A ``live`` map reports its point all through a drag, for an explorer that can keep up."""
+
+    def __init__(self, width: int = 350, height: int = 300, *, live: bool = False) -> None:
         super().__init__(width, height)
         self._axes: Axes | None = None
         self._picked = CallbackDispatcher()
@@ -61,6 +63,12 @@ class RegionMap(Chart):
         self.marks = [*self.marks, self._targets]
         self._handle = self.add_handles(default_size=500, enable_move=True)
         self._handle.on_drag_end(self._on_drop)
+        self._following = False
+        if live:
+            self._handle.update_on_move = True
+            self._handle.on_drag_start(self._on_grab)
+            # Trait changes are throttled to the kernel's pace, while drag events would queue up.
+            self._handle.observe(self._on_move, ["x", "y"])
 
     def on_pick(self, callback: Callable[[float, float], None], remove: bool = False) -> None:
         """Call ``callback(x, y)`` when the user clicks the plane or drops the point."""
@@ -130,7 +138,19 @@ class RegionMap(Chart):
     def _on_click(self, _mark: Any, event: dict[str, Any]) -> None:
         self._pick({name.removeprefix("click_"): at for name, at in event["data"].items()})
 
+    def _on_grab(self, _mark: Any, _event: Any) -> None:
+        self._following = True
+
+    def _on_move(self, _change: Any) -> None:
+        if self._following:
+            self._following = False  # redrawing moves the handle too
+            try:
+                self._pick({"x": self._handle.x[0], "y": self._handle.y[0]})
+            finally:
+                self._following = True
+
     def _on_drop(self, _mark: Any, event: dict[str, Any]) -> None:
+        self._following = False
         self._pick(event["point"])
 
     def _pick(self, point: dict[str, float]) -> None:

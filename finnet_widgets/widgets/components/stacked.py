@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import theme
-from .axes import Axis
+from .axes import Axis, draw_ticks
 from .chart import TITLE_HEIGHT, Chart
 from .sketch import Key, legend_height
 
@@ -62,13 +62,7 @@ class StackedBars(Chart):
         def place(values: Any) -> Any:
             return np.interp(values, [axis.low, axis.high], [left, right])
 
-        ticks = axis.ticks()
-        room = (right - left) / len(ticks)
-        crowded = max(theme.text_width(axis.format(tick)) for tick in ticks) > room
-        for number, tick in enumerate(ticks):
-            sketch.line([(place(tick), TITLE_HEIGHT), (place(tick), bottom + 3)], theme.GRID)
-            if not (crowded and number % 2):
-                sketch.text(place(tick), bottom + 12, axis.format(tick), "middle")
+        draw_ticks(sketch, axis, place(axis.ticks()), TITLE_HEIGHT, bottom)
         sketch.text((left + right) / 2, bottom + 29, axis.label, "middle")
         above, below = np.zeros((2, len(names)))
         for part in parts:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import theme
-from .axes import Axis
+from .axes import Axis, draw_ticks
 from .chart import TITLE_HEIGHT, Chart
 from .sketch import Key, legend_height
 
@@ -42,12 +42,7 @@ class Strips(Chart):
         def place(values: Any) -> Any:
             return np.interp(values, [axis.low, axis.high], [left, right])
 
-        ticks = axis.ticks()
-        crowded = max(theme.text_width(axis.format(t)) for t in ticks) > (right - left) / len(ticks)
-        for number, tick in enumerate(ticks):
-            sketch.line([(place(tick), TITLE_HEIGHT), (place(tick), bottom + 3)], theme.GRID)
-            if not (crowded and number % 2):
-                sketch.text(place(tick), bottom + 12, axis.format(tick), "middle")
+        draw_ticks(sketch, axis, place(axis.ticks()), TITLE_HEIGHT, bottom)
         sketch.text(self.width - 2, bottom + 29, axis.label, "end")
         rows = [(np.unique(place(v).round()), y) for v, y in zip(samples, middles, strict=True)]
         for label, (across, y) in zip(labels, rows, strict=True):

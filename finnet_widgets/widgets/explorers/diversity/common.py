@@ -24,7 +24,7 @@ from ...components import (
     theme,
 )
 from ...components.parameters import ByBank
-from ...components.replay import Replay
+from ...components.player import CascadePlayer
 from ...explorer import Explorer
 from ..scene import Outcome
 from ..sentences import bank_words, chosen
@@ -141,7 +141,7 @@ class CascadeScene(Explorer):
 
     def build_cascade(self, width: int, height: int) -> None:
         """Make ``view`` and ``player``."""
-        self.view, self.player = NetworkView(width, height), Replay()
+        self.view, self.player = NetworkView(width, height), CascadePlayer(milliseconds=900)
         traitlets.link((self, "positions"), (self.view, "positions"))
         traitlets.link((self, "step"), (self.player, "step"))
 

@@ -10,7 +10,7 @@ from ....models import formation
 from ....models.formation.two_banks import TwoBanks
 from ...components import Axis, BalanceSheetBars, Item, Region, Series, Slider, theme
 from ...components.holdings import HoldingsDiagram
-from ...components.live_map import LiveRegionMap
+from ...components.region_map import RegionMap
 from ...explorer import Explorer
 from .common import two_decimals
 
@@ -62,7 +62,7 @@ class RegimesExplorer(Explorer):
     assets_2 = _assets(9.0, "Loans of bank 2,", "A₂")
 
     def build(self) -> Any:
-        self.plane, self.links = LiveRegionMap(440, 480), HoldingsDiagram(350, 140)
+        self.plane, self.links = RegionMap(440, 480, live=True), HoldingsDiagram(350, 140)
         self.sheets = [BalanceSheetBars(350, 168) for _ in _DEBTS]
         self.plane.on_pick(lambda x, y: self.update(assets_1=round(x, 1), assets_2=round(y, 1)))
         controls = ["shares_12", "shares_21", "debt_12", "debt_21", "assets_1", "assets_2"]
