@@ -115,6 +115,7 @@ def main(arguments: list[str]) -> int:
     get_programs()
     if job == "benchmark":
         return max(call("python", "-m", f"tests.benchmarks.{name}") for name in rest or BENCHMARKS)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the two workers already fill two cores
     failed = [check for check in ([["pytest", *rest]] if rest else CHECKS) if call(*check)]
     for check in failed:
         print("FAILED:", *check)

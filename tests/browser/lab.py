@@ -33,6 +33,11 @@ _WATCH_KERNEL = """async () => {
             window.kernelErrors.push(content.text);
     });
 }"""
+_CLOSE_DOCUMENT = """async () => {
+    const panel = window.jupyterapp.shell.currentWidget;
+    await panel.sessionContext.shutdown();
+    panel.dispose();
+}"""
 _EVALUATE = """async (code) => {
     const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
     const request = {code: "", silent: true, user_expressions: {value: code}};
@@ -138,6 +143,7 @@ def running_lab(home):
 class Lab:
     def __init__(self, browser, address, token, folder):
         self.browser, self.address, self.token, self.folder = browser, address, token, folder
+        self._spare = None
 
     @contextmanager
     def notebook(self, *cells, path=None, run=True, size=(1024, 1000)):
@@ -152,22 +158,38 @@ class Lab:
             made = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
             made.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
             nbformat.write(made, self.folder / name)
-        with self.visit(f"/lab/workspaces/{Path(name).stem}/tree/{name}", size) as notebook:
+        # Loading JupyterLab takes longer than most tests, so a page that ended well is used again.
+        notebook, self._spare = self._spare, None
+        if notebook:
+            notebook.page.set_viewport_size({"width": size[0], "height": size[1]})
+            notebook.open_document(name)
+        else:
+            notebook = self._load(f"/lab/workspaces/{Path(name).stem}/tree/{name}", size)
+        try:
             if run:
                 notebook.run_all()
             yield notebook
+            assert not (errors := notebook.errors()), errors
+        except BaseException:
+            notebook.close()
+            raise
+        notebook.page.evaluate(_CLOSE_DOCUMENT)
+        self._spare = notebook
 
     @contextmanager
     def visit(self, route, size=(1024, 1000)):
-        context = self.browser.new_context(viewport={"width": size[0], "height": size[1]})
-        notebook = Notebook(context.new_page(), self.address)
+        notebook = self._load(route, size)
         try:
-            notebook.open(f"{self.address}{route}?token={self.token}")
             yield notebook
             assert not (errors := notebook.errors()), errors
         finally:
-            notebook.page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
-            context.close()
+            notebook.close()
+
+    def _load(self, route, size):
+        context = self.browser.new_context(viewport={"width": size[0], "height": size[1]})
+        notebook = Notebook(context.new_page(), self.address)
+        notebook.open(f"{self.address}{route}?token={self.token}")
+        return notebook
 
 
 class Notebook:
@@ -184,6 +206,18 @@ class Notebook:
 
     def open(self, url):
         self.page.goto(url)
+        self._wait_until_ready()
+
+    def open_document(self, path):
+        self._errors.clear()  # the last one's widgets may have complained as they were closed
+        self.command("docmanager:open", path=path)
+        self._wait_until_ready()
+
+    def close(self):
+        self.page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
+        self.page.context.close()
+
+    def _wait_until_ready(self):
         self.page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
         )

@@ -16,8 +16,6 @@ from finnet_widgets.course.site.api import public_modules
 from finnet_widgets.course.site.gallery import label_of
 from tests.catalogue import EXPLORERS, LESSONS, ROOT
 
-from .lab import chromium
-
 _FAULTS = r"""async () => {
     const article = document.querySelector("article"), faults = [];
     for (const fold of article.querySelectorAll("details")) fold.open = true;
@@ -109,7 +107,7 @@ def check_no_machine_path(site):
 
 
 # One test, because each worker that took a part would build the site again.
-def test_site_is_complete_and_reads_offline_on_a_phone(site):
+def test_site_is_complete_and_reads_offline_on_a_phone(lab, site):
     for check in (check_lessons, check_gallery, check_reference, check_no_machine_path):
         check(site)
     faults = []
@@ -118,8 +116,9 @@ def test_site_is_complete_and_reads_offline_on_a_phone(site):
         faults.append(f"request to {route.request.url}")
         route.abort()
 
-    with chromium() as browser:
-        page = browser.new_page(viewport={"width": 375, "height": 800}, color_scheme="dark")
+    phone = {"width": 375, "height": 800}
+    with lab.browser.new_context(viewport=phone, color_scheme="dark") as context:
+        page = context.new_page()
         page.route(re.compile(r"^(?!file:)"), guard)
         page.on("requestfailed", lambda request: faults.append(f"failed: {request.url}"))
         page.on("pageerror", lambda error: faults.append(str(error)))

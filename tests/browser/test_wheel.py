@@ -52,7 +52,7 @@ def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_pat
     advice = run(*grade, status=2).rpartition("pip install")[2].split()
     run(programs / "python", "-m", "pip", "install", "--no-compile", *advice)
     run(*grade)
-    classroom.check_class_of_five(classroom.read_table(tmp_path / "grades.csv"))
+    classroom.check_class_of_five(tmp_path)
 
     # The other commands are tested in the checkout, so the wheel must hold all that they read.
     packed = set(zipfile.ZipFile(wheel).namelist())

@@ -54,18 +54,19 @@ def read_table(path):
         return {row["id"]: row for row in csv.DictReader(file)}
 
 
-def check_class_of_five(grades):
-    scores = {student: row["score"] for student, row in grades.items()}
-    assert scores == {
-        "perfect": "5",
-        "untouched": "0",
-        "copier": "0",
-        "looper": "4",
-        "corrupt": "0",
-    }
+def check_class_of_five(home):
+    grades = read_table(home / "grades.csv")
+    # The prediction is one letter, so two students can have the same one by chance.
+    mine, theirs = (
+        named(nbformat.read(home / "answers" / f"{student}.ipynb", 4).cells, "predict-answer")[0]
+        for student in ("copier", "perfect")
+    )
+    luck = int(mine.source == theirs.source)
+    scores = {student: int(row["score"]) for student, row in grades.items()}
+    assert scores == {"perfect": 5, "untouched": 0, "copier": luck, "looper": 4, "corrupt": 0}
     assert grades["perfect"]["notes"] == ""
     assert grades["untouched"]["notes"] == "No question was attempted."
-    assert "5 wrong answers are the right ones of perfect" in grades["copier"]["notes"]
+    assert f"{5 - luck} wrong answers are the right ones of perfect" in grades["copier"]["notes"]
     assert "question 2 ran for" in grades["looper"]["notes"]
     assert (grades["looper"]["threat.by_hand"], grades["looper"]["threat.budget"]) == ("0", "1")
     assert "corrupt" in grades["corrupt"]["notes"]
