@@ -7,3 +7,8 @@ from .lab import running_lab
 def lab(tmp_path_factory):
     with running_lab(tmp_path_factory.mktemp("lab")) as running:
         yield running
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the longest tests, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.stem not in ("test_binder", "test_hub", "test_wheel"))
