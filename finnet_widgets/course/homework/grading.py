@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from typing import Any
@@ -18,7 +18,7 @@ from .marking import judge_record
 from .notebook import OPEN_STUB, homework_notebook
 from .question import Homework, Question, Task
 from .restoring import Restored, restore
-from .results import Answer, Result
+from .results import Answer, Result, note_shared_answers
 from .returned import Returned
 from .running import Limits, Run, run_notebook
 
@@ -59,7 +59,7 @@ def grade_class(
             pool.shutdown(cancel_futures=True)
             raise
     graded = [results[entry.id] for entry in key.students]
-    _note_shared_answers(graded)
+    note_shared_answers(graded)
     return graded
 
 
@@ -130,22 +130,3 @@ def _open_answer(key: Key, entry: Entry, question: Question, task: Task, written
         answer.reference = f"ref-{hashlib.sha256(which.encode()).hexdigest()[:10]}"
         answer.status, answer.points = "open", None
     return answer
-
-
-def _note_shared_answers(results: Sequence[Result]) -> None:
-    """Wrong answers that are right for a classmate. A single one can be so by chance."""
-
-    def content(answer: Answer) -> str:
-        return json.dumps([answer.question.id, answer.record])
-
-    right = {content(a): r.entry for r in results for a in r.answers if a.status == "passed"}
-    for result in results:
-        fitting: dict[str, list[str]] = {}
-        for answer in result.answers:
-            if answer.status == "not yet" and content(answer) in right:
-                fitting.setdefault(right[content(answer)].label, []).append(answer.question.id)
-        result.private_notes += [
-            f"{len(ids)} wrong answers are the right ones of {label}: {', '.join(ids)}."
-            for label, ids in fitting.items()
-            if len(ids) > 1
-        ]

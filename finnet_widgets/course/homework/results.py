@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -56,6 +58,35 @@ class Result:
     @property
     def all_notes(self) -> list[str]:
         return [*self.notes, *self.private_notes]
+
+
+def note_shared_answers(results: Sequence[Result]) -> None:
+    """Tell the instructor of wrong answers that are right for one classmate above all others.
+
+    A single answer can fit by chance, and so can answers that fit several classmates equally.
+    """
+
+    def content(answer: Answer) -> str:
+        return json.dumps([answer.question.id, answer.record])
+
+    right_for = defaultdict(list)
+    for position, result in enumerate(results):
+        for answer in result.answers:
+            if answer.status == "passed":
+                right_for[content(answer)].append(position)
+    for result in results:
+        fitting = defaultdict(list)
+        for answer in result.answers:
+            if answer.status == "not yet":
+                for position in right_for[content(answer)]:
+                    fitting[position].append(answer.question.id)
+        most = max(map(len, fitting.values()), default=0)
+        closest = [position for position, ids in fitting.items() if len(ids) == most]
+        if most > 1 and len(closest) == 1:
+            label, ids = results[closest[0]].entry.label, ", ".join(fitting[closest[0]])
+            result.private_notes.append(
+                f"{most} wrong answers are the right ones of {label}: {ids}."
+            )
 
 
 @dataclass
