@@ -57,9 +57,10 @@ _FAULTS = """(root) => {
 # All in one call, because each costs Playwright a search of the whole page.
 _LOOK = f"""async (selector) => {{
     const frame = () => new Promise(requestAnimationFrame);
-    // The kernel answers in order, so what it drew before this reply has arrived.
+    // The kernel answers in order, so what it drew before a reply has arrived. Twice, because a
+    // slider holds back its latest value until the kernel has dealt with the one before.
     const kernel = window.jupyterapp?.shell.currentWidget.sessionContext.session.kernel;
-    await kernel?.requestExecute({{code: "", silent: true}}).done;
+    for (const _ of [1, 2]) await kernel?.requestExecute({{code: "", silent: true}}).done;
     const root = document.querySelector(selector);
     const all = (part) => [...root.querySelectorAll(part)].filter((e) => e.checkVisibility());
     const box = (e) => e.getBoundingClientRect().toJSON();
