@@ -14,6 +14,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -66,7 +67,7 @@ def call(program: str, *arguments: str, cwd: Path | None = ROOT) -> int:
                 pass  # the program gets Ctrl-C too, and JupyterLab wants to ask before it stops
 
 
-def install(extras: str) -> None:
+def install(extras: str, *options: str) -> None:
     """Create the environment and install the kit, unless that was done for these requirements."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + PINS.read_bytes()).hexdigest()
     stamp = ENVIRONMENT / f"installed{extras}"
@@ -76,23 +77,33 @@ def install(extras: str) -> None:
     if fresh and subprocess.call([sys.executable, "-m", "venv", ENVIRONMENT]):
         sys.exit("Python could not create .venv. On Debian or Ubuntu, install python3-venv.")
     print("Installing. The first time, this takes a few minutes.", flush=True)
-    if call("python", "-m", "pip", "install", "--quiet", "-r", str(PINS), "-e", f".{extras}"):
+    packages = ["-r", str(PINS), "-e", f".{extras}"]
+    if call("python", "-m", "pip", "install", "--quiet", *options, *packages):
         sys.exit("The installation failed: see pip's message above.")
     stamp.write_text(wanted)
 
 
-def get_programs() -> None:
-    """Use a Chromium that is here; else Debian's if we are root; else Playwright's download.
-    The test of `finnet grade --isolate` is skipped where bubblewrap cannot be had."""
+def install_for_tests() -> None:
+    """Use a Chromium that is here; else Debian's if we are root; else Playwright's download."""
+    # Most modules are never imported, so each is compiled on first use, and then kept.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     root = hasattr(os, "geteuid") and os.geteuid() == 0
-    packages = [] if find_browser() or _is_ubuntu() else ["chromium", "fonts-dejavu-core"]
-    packages += [] if shutil.which("bwrap") else ["bubblewrap"]
-    if packages and root and shutil.which("apt-get"):
-        call("apt-get", "update", "-qq")
-        call("apt-get", "install", "-qq", "--yes", *packages)
+    with ThreadPoolExecutor() as meanwhile:
+        if root and shutil.which("apt-get"):
+            meanwhile.submit(_install_debian_packages)
+        install("[test]", "--no-compile")
     libraries = ["--with-deps"] if root else []
     if not find_browser() and call("playwright", "install", *libraries, "chromium"):
         sys.exit("No browser could be installed. Install Chromium, or set FINNET_BROWSER to one.")
+
+
+def _install_debian_packages() -> None:
+    """The test of `finnet grade --isolate` is skipped where bubblewrap cannot be had."""
+    packages = [] if find_browser() or _is_ubuntu() else ["chromium", "fonts-dejavu-core"]
+    packages += [] if shutil.which("bwrap") else ["bubblewrap"]
+    if packages:
+        call("apt-get", "update", "-qq")
+        call("apt-get", "install", "-qq", "--yes", *packages)
 
 
 def _is_ubuntu() -> bool:
@@ -111,8 +122,7 @@ def main(arguments: list[str]) -> int:
     if job == "lab":
         install("")
         return call("finnet", "lab", *rest, cwd=None)
-    install("[test]")
-    get_programs()
+    install_for_tests()
     if job == "benchmark":
         return max(call("python", "-m", f"tests.benchmarks.{name}") for name in rest or BENCHMARKS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the two workers already fill two cores
