@@ -14,6 +14,7 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -45,7 +46,8 @@ CHECKS = [
     ["pytest", WORKERS, "--dist=loadfile", "--nbval-lax", "lessons"],
     # Apart, or one worker would be dealt all the slow browser tests in its first hand.
     ["pytest", WORKERS, "tests", "--ignore=tests/browser"],
-    ["pytest", WORKERS, "tests/browser"],
+    # Tests that share a server or a page are grouped, so that only one worker starts it.
+    ["pytest", WORKERS, "--dist=loadgroup", "--no-loadscope-reorder", "tests/browser"],
 ]
 
 
@@ -67,7 +69,17 @@ def call(program: str, *arguments: str, cwd: Path | None = ROOT) -> int:
                 pass  # the program gets Ctrl-C too, and JupyterLab wants to ask before it stops
 
 
-def install(extras: str, *options: str) -> None:
+def with_pip(*packages: str, python: str = "python") -> int:
+    return call(python, "-m", "pip", "install", "--quiet", *packages)
+
+
+def with_uv(*packages: str, python: str = str(PROGRAMS / "python")) -> int:
+    """Several times as fast as pip. But uv does not read pip's settings, so pip stands by."""
+    uv = ["-m", "uv", "pip", "install", "--quiet", "--python", python]
+    return (with_pip("uv") or call("python", *uv, *packages)) and with_pip(*packages, python=python)
+
+
+def install(extras: str, installer: Callable[..., int]) -> None:
     """Create the environment and install the kit, unless that was done for these requirements."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + PINS.read_bytes()).hexdigest()
     stamp = ENVIRONMENT / f"installed{extras}"
@@ -77,8 +89,7 @@ def install(extras: str, *options: str) -> None:
     if fresh and subprocess.call([sys.executable, "-m", "venv", ENVIRONMENT]):
         sys.exit("Python could not create .venv. On Debian or Ubuntu, install python3-venv.")
     print("Installing. The first time, this takes a few minutes.", flush=True)
-    packages = ["-r", str(PINS), "-e", f".{extras}"]
-    if call("python", "-m", "pip", "install", "--quiet", *options, *packages):
+    if installer("-r", str(PINS), "-e", f".{extras}"):
         sys.exit("The installation failed: see pip's message above.")
     stamp.write_text(wanted)
 
@@ -91,7 +102,7 @@ def install_for_tests() -> None:
     with ThreadPoolExecutor() as meanwhile:
         if root and shutil.which("apt-get"):
             meanwhile.submit(_install_debian_packages)
-        install("[test]", "--no-compile")
+        install("[test]", with_uv)
     libraries = ["--with-deps"] if root else []
     if not find_browser() and call("playwright", "install", *libraries, "chromium"):
         sys.exit("No browser could be installed. Install Chromium, or set FINNET_BROWSER to one.")
@@ -120,7 +131,7 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this file is how an older Python finds out)
         sys.exit(f"The kit needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if job == "lab":
-        install("")
+        install("", with_pip)
         return call("finnet", "lab", *rest, cwd=None)
     install_for_tests()
     if job == "benchmark":

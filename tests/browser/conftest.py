@@ -11,4 +11,5 @@ def lab(tmp_path_factory):
 
 def pytest_collection_modifyitems(items):
     """Start with the longest tests, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.stem not in ("test_binder", "test_hub", "test_wheel"))
+    longest = ("test_binder", "test_hub", "test_site", "test_talks_in_lab", "test_wheel")
+    items.sort(key=lambda item: item.path.stem not in longest)

@@ -347,7 +347,7 @@ class ExplorerView:
         return (_middle(slider.locator(".noUi-handle"))[0] - track["x"]) / track["width"]
 
     def drag_to_far_end(self, slider):
-        self.drag_slider(slider, -0.05 if self.handle_share(slider) > 0.5 else 1.05)
+        self.drag_slider(slider, -0.05 if self.handle_share(slider) > 0.5 else 1.05, steps=3)
 
     def press(self, label):
         self.root.get_by_role("button", name=label, exact=True).click()

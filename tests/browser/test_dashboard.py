@@ -7,6 +7,8 @@ import pytest
 from .lab import ExplorerView, Notebook, free_port, isolated_environment
 from .serving import running, status, wait_until
 
+pytestmark = pytest.mark.xdist_group("dashboard")
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):

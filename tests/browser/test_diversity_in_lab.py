@@ -2,6 +2,8 @@
 
 import pytest
 
+pytestmark = pytest.mark.xdist_group("diversity")
+
 CELLS = [
     "from finnet_widgets.widgets import diversity",
     "(fruit := diversity.FruitExplorer('All alike (B)'))",

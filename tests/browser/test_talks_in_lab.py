@@ -12,6 +12,8 @@ from finnet_widgets.course.talks import export, still
 from .lab import _WATCH_KERNEL, ExplorerView
 from .slides import SIZE, finnet_present, live_deck, opened_file
 
+pytestmark = pytest.mark.xdist_group("talks")
+
 FIRST = "threat"
 KEYS = [("ArrowRight", "ArrowLeft"), ("PageDown", "PageUp"), ("ArrowDown", "ArrowUp")]
 LARGE = {"width": 1920, "height": 1080}

@@ -8,6 +8,7 @@ import sys
 import zipfile
 from functools import partial
 
+from run import with_uv
 from tests.catalogue import LESSONS, ROOT
 from tests.course.homework import classroom
 
@@ -25,7 +26,8 @@ def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_pat
     run(sys.executable, "-m", "venv", "fresh")
     programs = tmp_path / "fresh" / ("Scripts" if os.name == "nt" else "bin")
     pins, wheel = ROOT / "binder" / "requirements.txt", next((tmp_path / "dist").glob("*.whl"))
-    run(programs / "python", "-m", "pip", "install", "--no-compile", "-r", pins, wheel)
+    install = partial(with_uv, python=str(programs / "python"))
+    assert install("-r", str(pins), str(wheel)) == 0
 
     (tmp_path / "debts.csv").write_text("debtor,creditor,amount\nA,B,4\nB,C,5\n")
     (tmp_path / "sheets.csv").write_text("bank,cash_flows\nA,3\nB,1\nC,1\n")
@@ -50,7 +52,7 @@ def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_pat
     classroom.class_of_five(partial(run, programs / "finnet"), tmp_path)
     grade = [programs / "finnet", "grade", "hw", "--out", "grades.csv", "--timeout", "5"]
     advice = run(*grade, status=2).rpartition("pip install")[2].split()
-    run(programs / "python", "-m", "pip", "install", "--no-compile", *advice)
+    assert install(*advice) == 0
     run(*grade)
     classroom.check_class_of_five(tmp_path)
 
