@@ -14,8 +14,9 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -36,7 +37,7 @@ BENCHMARKS = (
 )
 WORKERS = "-n=2"
 
-CHECKS = [
+PYTHON_CHECKS = [
     ["ruff", "check", "."],
     ["ruff", "format", "--check", "."],
     ["mypy"],
@@ -44,6 +45,9 @@ CHECKS = [
     # A notebook's cells share a kernel, so each file stays with one worker.
     ["pytest", WORKERS, "--dist=loadfile", "--nbval", "solutions"],
     ["pytest", WORKERS, "--dist=loadfile", "--nbval-lax", "lessons"],
+]
+# These also need a browser, and bubblewrap where it can be had.
+SYSTEM_CHECKS = [
     # Apart, or one worker would be dealt all the slow browser tests in its first hand.
     ["pytest", WORKERS, "tests", "--ignore=tests/browser"],
     # Tests that share a server or a page are grouped, so that only one worker starts it.
@@ -94,8 +98,12 @@ def install(extras: str, installer: Callable[..., int]) -> None:
     stamp.write_text(wanted)
 
 
-def install_for_tests() -> None:
-    """Use a Chromium that is here; else Debian's if we are root; else Playwright's download."""
+@contextmanager
+def installing_for_tests() -> Iterator[None]:
+    """Python's packages are ready on entry, and a browser on exit.
+
+    Use a Chromium that is here; else Debian's if we are root; else Playwright's download.
+    """
     # Most modules are never imported, so each is compiled on first use, and then kept.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     root = hasattr(os, "geteuid") and os.geteuid() == 0
@@ -103,6 +111,7 @@ def install_for_tests() -> None:
         if root and shutil.which("apt-get"):
             meanwhile.submit(_install_debian_packages)
         install("[test]", with_uv)
+        yield
     libraries = ["--with-deps"] if root else []
     if not find_browser() and call("playwright", "install", *libraries, "chromium"):
         sys.exit("No browser could be installed. Install Chromium, or set FINNET_BROWSER to one.")
@@ -133,11 +142,15 @@ def main(arguments: list[str]) -> int:
     if job == "lab":
         install("", with_pip)
         return call("finnet", "lab", *rest, cwd=None)
-    install_for_tests()
+    first: list[list[str]] = []
     if job == "benchmark":
-        return max(call("python", "-m", f"tests.benchmarks.{name}") for name in rest or BENCHMARKS)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the two workers already fill two cores
-    failed = [check for check in ([["pytest", *rest]] if rest else CHECKS) if call(*check)]
+        then = [["python", "-m", f"tests.benchmarks.{name}"] for name in rest or BENCHMARKS]
+    else:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # two workers already fill two cores
+        first, then = ([], [["pytest", *rest]]) if rest else (PYTHON_CHECKS, SYSTEM_CHECKS)
+    with installing_for_tests():
+        failed = [check for check in first if call(*check)]
+    failed += [check for check in then if call(*check)]
     for check in failed:
         print("FAILED:", *check)
     return 1 if failed else 0
