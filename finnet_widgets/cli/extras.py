@@ -6,18 +6,19 @@ from importlib import metadata
 
 from ..core.errors import InputError
 
-# The same packages as in pyproject.toml, which a test checks.
+# The same requirements as in pyproject.toml, which a test checks.
+_MATH = "math-core>=0.9,<0.10"
 EXTRAS = {
-    "grade": ("nbgrader", "math-core", "mistune"),
-    "talks": ("jupyterlab-deck",),
-    "dashboard": ("voila",),
-    "site": ("sphinx", "myst-nb", "furo", "math-core", "ziamath"),
-    "hub": ("jupyterhub", "configurable-http-proxy"),
+    "grade": ("nbgrader>=0.9.6,<0.10", _MATH, "mistune>=3"),
+    "talks": ("jupyterlab-deck>=0.2,<0.3",),
+    "dashboard": ("voila>=0.5.13,<0.6",),
+    "site": ("sphinx>=8", "myst-nb>=1.3", "furo>=2025.9", _MATH, "ziamath>=0.13,<0.14"),
+    "hub": ("jupyterhub>=6.1,<7", "configurable-http-proxy>=0.4"),
 }
 
 
 def require(extra: str) -> None:
-    missing = " ".join(name for name in EXTRAS[extra] if not _installed(name))
+    missing = " ".join(f'"{wanted}"' for wanted in EXTRAS[extra] if not _installed(wanted))
     if missing:
         raise InputError(
             f"This command needs the extra '{extra}'. In a clone of the kit, run: "
@@ -25,9 +26,9 @@ def require(extra: str) -> None:
         )
 
 
-def _installed(name: str) -> bool:
+def _installed(requirement: str) -> bool:
     try:
-        metadata.distribution(name)
+        metadata.distribution(requirement.partition(">=")[0])
     except metadata.PackageNotFoundError:
         return False
     return True

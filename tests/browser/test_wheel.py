@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 import zipfile
@@ -51,7 +52,7 @@ def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_pat
 
     classroom.class_of_five(partial(run, programs / "finnet"), tmp_path)
     grade = [programs / "finnet", "grade", "hw", "--out", "grades.csv", "--timeout", "5"]
-    advice = run(*grade, status=2).rpartition("pip install")[2].split()
+    advice = shlex.split(run(*grade, status=2).rpartition("pip install")[2])
     assert install(*advice) == 0
     run(*grade)
     classroom.check_class_of_five(tmp_path)

@@ -1,4 +1,3 @@
-import re
 import tomllib
 
 import pytest
@@ -10,12 +9,13 @@ from tests.catalogue import ROOT
 
 def test_extras_are_those_that_the_project_declares():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    for extra, names in extras.EXTRAS.items():
-        declared = project["optional-dependencies"][extra]
-        assert tuple(re.match(r"[\w-]+", line)[0] for line in declared) == names
+    for extra, requirements in extras.EXTRAS.items():
+        assert tuple(project["optional-dependencies"][extra]) == requirements
 
 
 def test_missing_extra_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(extras.EXTRAS, "site", ("numpy", "no-such-generator"))
-    with pytest.raises(fw.InputError, match=r'"\.\[site\]".*pip install no-such-generator$'):
+    monkeypatch.setitem(extras.EXTRAS, "site", ("numpy>=2", "no-such-generator>=1,<2"))
+    with pytest.raises(
+        fw.InputError, match=r'"\.\[site\]".*pip install "no-such-generator>=1,<2"$'
+    ):
         extras.require("site")
