@@ -14,7 +14,13 @@ from ...core.errors import InputError
 def write_file(path: str | os.PathLike[str], content: bytes, *, overwrite: bool) -> Path:
     """Write a whole file or none of it, and replace an existing one only if told to."""
     target = Path(path).expanduser()
-    place = Path(os.path.realpath(target))  # a link stays a link
+    try:
+        place = Path(os.path.realpath(target))  # a link stays a link
+    except UnicodeEncodeError as error:
+        raise InputError(
+            f"Cannot write {target}: file names are in {error.encoding} here, which lacks one of "
+            "its letters. Set the environment variable PYTHONUTF8=1, and run this again."
+        ) from None
     draft = place.parent / f".finnet.{secrets.token_hex(8)}"
     try:
         if place.exists() and not overwrite:

@@ -1,5 +1,8 @@
 import json
+import os
 import re
+import subprocess
+import sys
 
 import nbformat
 import pytest
@@ -87,6 +90,22 @@ def test_any_id_gives_a_file_of_its_own_in_the_folder_and_stays_text(finnet, tmp
         all(re.fullmatch(r"\w[\w.@-]{0,70}", name) for name in files) and "CON.ipynb" not in files
     )
     assert "`` `<img src=x>` $a$ ``" in files["img_src_x_a.ipynb"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere file names are always Unicode")
+def test_name_that_the_locale_cannot_spell_gets_a_remedy_that_works(tmp_path):
+    (tmp_path / "class.csv").write_text("name\nZoë\n", "utf-8")
+    command = [sys.executable, "-m", "finnet_widgets.cli", "assign", LESSON]
+    command += ["--roster", "class.csv", "--out", "hw"]
+
+    def run(utf8):
+        settings = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": utf8}
+        return subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True)
+
+    refused = run("0")
+    assert refused.returncode == 2 and b"PYTHONUTF8=1" in refused.stderr
+    assert run("1").returncode == 0
+    assert list(texts(tmp_path / "hw")) == ["Zoë.ipynb"]
 
 
 def test_key_of_a_later_or_no_format_is_refused(finnet, tmp_path):
