@@ -6,10 +6,7 @@ import re
 import secrets
 import shutil
 import socket
-import subprocess
 import sys
-import time
-import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,6 +15,7 @@ from playwright.sync_api import sync_playwright
 
 from run import find_browser
 
+from .serving import running
 from .view import ExplorerView
 
 LAPTOP, PHONE = (1366, 768), (390, 844)
@@ -104,28 +102,9 @@ def serve(home, command=None):
         "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.extension_manager=readonly",
     ]
-    log = home / "server.log"
-    with log.open("w") as stream:
-        server = subprocess.Popen(
-            [*(command or [sys.executable, "-m", "jupyterlab"]), *options],
-            cwd=home / "work",
-            env=isolated_environment(home),
-            stdout=stream,
-            stderr=stream,
-        )
-    try:
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        for _ in range(600):
-            try:
-                direct.open(f"{address}/api", timeout=5).close()
-                break
-            except OSError:
-                assert server.poll() is None, log.read_text()
-                time.sleep(0.2)
+    launch = [*(command or [sys.executable, "-m", "jupyterlab"]), *options]
+    with running(launch, f"{address}/api", home, isolated_environment(home), home / "work"):
         yield address, token
-    finally:
-        server.terminate()
-        server.wait(60)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""What the tests of the dashboard, the hub and Binder share."""
+"""Start a server, wait for it, and move between its notebooks."""
 
 import subprocess
 import time
@@ -34,12 +34,12 @@ def status(url):
 
 
 @contextmanager
-def running(command, ready_url, folder, environment):
-    """Run a server in ``folder`` from when ``ready_url`` answers. Yield the path of its log."""
+def running(command, ready_url, folder, environment, cwd=None):
+    """Run a server from when ``ready_url`` answers. Yield the path of its log, in ``folder``."""
     log = folder / "server.log"
     with log.open("w") as stream:
         server = subprocess.Popen(
-            command, cwd=folder, env=environment, stdout=stream, stderr=stream
+            command, cwd=cwd or folder, env=environment, stdout=stream, stderr=stream
         )
     try:
         wait_until(lambda: server.poll() is not None or status(ready_url) == 200)

@@ -3,15 +3,15 @@
 import os
 import shutil
 import subprocess
-import sys
 
 import pytest
 
-from run import PINS, with_uv
 from tests.catalogue import LESSONS, ROOT
 
 from .lab import ExplorerView, Lab, serve
 from .serving import open_tab, wait_until
+
+pytestmark = pytest.mark.xdist_group("installed")
 
 IN_THE_IMAGE = "notebook==7.4.7"  # repo2docker 2026.4.0
 MYBINDER = [
@@ -28,8 +28,10 @@ RUNNING = """async () => {
 
 
 @pytest.mark.skipif(os.name == "nt", reason="postBuild is a bash script")
-def test_bare_launch_opens_the_first_lesson_and_makes_room_for_more(lab, tmp_path, monkeypatch):
-    repository, programs = tmp_path / "work", tmp_path / "environment" / "bin"
+def test_bare_launch_opens_the_first_lesson_and_makes_room_for_more(
+    browser, programs, tmp_path, monkeypatch
+):
+    repository = tmp_path / "work"
     tracked = subprocess.check_output(["git", "ls-files", "-z"], cwd=ROOT, text=True)
     for name in filter(None, tracked.split("\0")):
         (repository / name).parent.mkdir(parents=True, exist_ok=True)
@@ -37,9 +39,6 @@ def test_bare_launch_opens_the_first_lesson_and_makes_room_for_more(lab, tmp_pat
 
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.setenv("PATH", f"{programs}{os.pathsep}{os.environ['PATH']}")
-    subprocess.run([sys.executable, "-m", "venv", programs.parent], check=True)
-    # The packages come from the cache that the wheel's test shares. pip then does Binder's steps.
-    assert with_uv("-r", str(PINS), python=str(programs / "python")) == 0
     for step in (
         ["pip", "install", "--no-compile", "--no-deps", IN_THE_IMAGE],
         ["pip", "install", "--no-compile", "-r", "binder/requirements.txt"],
@@ -52,7 +51,7 @@ def test_bare_launch_opens_the_first_lesson_and_makes_room_for_more(lab, tmp_pat
     # With so little memory, three lessons do what seven would.
     launch = [programs / "jupyter-lab", "--ThriftyKernelManager.megabytes=1", *MYBINDER]
     first, second, third = (f"lessons/{lesson}.ipynb" for lesson in LESSONS[:3])
-    with serve(tmp_path, launch) as server, Lab(lab.browser, *server, repository).visit("/") as tab:
+    with serve(tmp_path, launch) as server, Lab(browser, *server, repository).visit("/") as tab:
         assert tab.page.evaluate(RUNNING) == [first]
         open_tab(tab, second)
         tab.run_all()

@@ -90,8 +90,8 @@ def update(lesson):
     nbformat.write(notebook, lesson)
 
 
-def test_two_students_have_their_own_lessons_and_keep_their_work(lab, tmp_path):
-    hub = Hub(lab.browser, tmp_path)
+def test_two_students_have_their_own_lessons_and_keep_their_work(browser, tmp_path):
+    hub = Hub(browser, tmp_path)
     first = f"{LESSONS[0]}.ipynb"
     with hub.running("ada", "ben"):
         for name in ("ada", "ben"):

@@ -1,7 +1,6 @@
 """A wheel, installed outside the checkout with only what binder/ pins, does the main job."""
 
 import json
-import os
 import re
 import shlex
 import subprocess
@@ -9,17 +8,20 @@ import sys
 import zipfile
 from functools import partial
 
+import pytest
 from playwright.sync_api import expect
 
-from run import with_uv
+from run import PINS, with_uv
 from tests.catalogue import LESSONS, ROOT
 from tests.grading import class_of_eight, classroom
 
 from .designing import design_survives
 from .lab import Lab, serve
 
+pytestmark = pytest.mark.xdist_group("installed")
 
-def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_path):
+
+def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(browser, programs, tmp_path):
     def run(*command, status=0):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         assert done.returncode == status, done.stdout + done.stderr
@@ -27,11 +29,9 @@ def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_pat
 
     # By way of the source archive, as an installation from an index would go.
     run(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
-    run(sys.executable, "-m", "venv", "fresh")
-    programs = tmp_path / "fresh" / ("Scripts" if os.name == "nt" else "bin")
-    pins, wheel = ROOT / "binder" / "requirements.txt", next((tmp_path / "dist").glob("*.whl"))
+    wheel = next((tmp_path / "dist").glob("*.whl"))
     install = partial(with_uv, python=str(programs / "python"))
-    assert install("-r", str(pins), str(wheel)) == 0
+    assert install("-r", str(PINS), str(wheel)) == 0
 
     (tmp_path / "debts.csv").write_text("debtor,creditor,amount\nA,B,4\nB,C,5\n")
     (tmp_path / "sheets.csv").write_text("bank,cash_flows\nA,3\nB,1\nC,1\n")
@@ -40,7 +40,7 @@ def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_pat
     assert [(row["ratio"], row["threat_index"]) for row in rows] == [(0.75, 2), (0.8, 1), (1, 0)]
 
     with serve(tmp_path, [programs / "finnet", "lab"]) as server:
-        installed = Lab(lab.browser, *server, tmp_path / "work" / "finnet-lessons")
+        installed = Lab(browser, *server, tmp_path / "work" / "finnet-lessons")
         with installed.visit("/") as notebook:
             assert notebook.page.title().startswith("00_start")
             notebook.run_all()
@@ -48,7 +48,7 @@ def test_wheel_opens_the_lessons_stresses_a_file_and_grades_a_class(lab, tmp_pat
             with explorer.changing():
                 explorer.click_bank(0)
             expect(explorer.root).to_contain_text("3 of 6 banks default", timeout=60_000)
-            assert notebook.value("fw.__file__").startswith(str(tmp_path))
+            assert notebook.value("fw.__file__").startswith(str(programs.parent))
         assert sorted(path.stem for path in installed.folder.glob("*.ipynb")) == LESSONS
         design_survives(installed)
 
