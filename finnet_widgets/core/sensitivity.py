@@ -7,7 +7,7 @@ from scipy import sparse
 
 from .clearing import Clearing
 from .errors import InputError
-from .inputs import Floats
+from .inputs import Floats, Mask, Matrix
 from .linear import LARGEST_STACKED, as_dense, solve_feedback, solve_stack, stack_height, submatrix
 
 _ROUNDING = 1e-15
@@ -34,16 +34,12 @@ def repayment_gradient(clearing: Clearing) -> Floats:
 def marginal_repayment(clearing: Clearing) -> Floats:
     """`repayment_gradient` at fixed prices, with shares too: a safe bank's cash goes to its owners,
     so there g = Pi^T g."""
-    rule, assets = clearing._rule, np.atleast_2d(clearing.assets)
-    seniors_paid = rule.available(assets) >= -_ROUNDING * rule.senior
-    passing = np.atleast_2d(clearing.defaulted) & (rule.owed > 0) & seniors_paid
-    kept = 1 - rule.cost
-    row_scale = kept * rule.per_unit_owed
+    rule = clearing._rule
     if rule.shares is not None:
-        (passes,), safe = passing, ~clearing.defaulted
-        feedback = sparse.csr_array(rule.liabilities) * (row_scale * passes)[:, None]
-        feedback = sparse.csr_array(feedback + sparse.csr_array(rule.owners) * safe[:, None])
-        return solve_feedback(feedback, kept * passes).clip(0) if passes.any() else 0 * kept
+        passes, paid = first_step(clearing)
+        return solve_feedback(passes, paid).clip(0) if paid.any() else paid
+    passing, kept = np.atleast_2d(_passing(clearing)), 1 - rule.cost
+    row_scale = kept * rule.per_unit_owed
     # The gradient depends on the cash flows only through who defaults, so solve each set once.
     packed = np.ascontiguousarray(np.packbits(passing, axis=1))
     keys = packed.view(f"V{packed.shape[1]}").ravel()
@@ -64,3 +60,20 @@ def marginal_repayment(clearing: Clearing) -> Floats:
             feedback = submatrix(rule.liabilities, banks) * row_scale[banks, None]
             row[banks] = solve_feedback(feedback, kept[banks])
     return gradient[which].reshape(clearing.assets.shape)
+
+
+def first_step(clearing: Clearing) -> tuple[Matrix, Floats]:
+    """What a unit more at bank i adds at once, in one scenario: ``[i, j]`` to the assets of j, and
+    ``[i]`` to its own payment."""
+    rule = clearing._rule
+    paid = (1 - rule.cost) * _passing(clearing)
+    passes = sparse.csr_array(rule.liabilities) * (paid * rule.per_unit_owed)[:, None]
+    if rule.shares is not None:
+        passes = passes + sparse.csr_array(rule.owners) * ~clearing.defaulted[:, None]
+    return sparse.csr_array(passes), paid
+
+
+def _passing(clearing: Clearing) -> Mask:
+    rule = clearing._rule
+    seniors_paid = rule.available(clearing.assets) >= -_ROUNDING * rule.senior
+    return clearing.defaulted & (rule.owed > 0) & seniors_paid

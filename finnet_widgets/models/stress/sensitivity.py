@@ -9,7 +9,7 @@ from ...core.clearing import Clearing
 from ...core.conversion import converting
 from ...core.inputs import Floats, Matrix
 from ...core.linear import solve_feedback, submatrix
-from ...core.sensitivity import marginal_repayment
+from ...core.sensitivity import first_step, marginal_repayment
 from .assumptions import share_of
 from .scenario import StressTest
 
@@ -35,26 +35,15 @@ def threat_index(
         return _by_differences(test, injection)
     if not test.fire_sales:
         return marginal_repayment(clearing)
-    system, network = test.system, test.system.network
-    owed, kept = network.debts + system.outside_debt, 1 - test.default_cost
-    paying = clearing.defaulted & (owed > 0) & (kept * clearing.assets >= system.senior_debt)
-    # [i, j] is what a unit of assets at i adds to the assets of j.
-    passes = (
-        sparse.csr_array(network.liabilities)
-        * (test.debts * share_of(kept * paying, owed))[:, None]
-    )
-    if test.stakes is not None:
-        passes = passes + sparse.csr_array(test.stakes.T) * ~clearing.defaulted[:, None]
+    passes, source = first_step(clearing)
     if is_gradual:
         passes = _with_prices(passes, test, clearing)
-    source = np.zeros(passes.shape[0])
-    source[: len(owed)] = kept * paying
-    passes = sparse.csr_array(passes)
+        source = np.append(source, np.zeros_like(clearing.prices))
     live = np.flatnonzero((passes.sum(axis=1) > 0) | (source > 0))
     index = np.zeros_like(source)
     if source.any():
         index[live] = solve_feedback(submatrix(passes, live), source[live])
-    return np.where(index > 1e-12, index, 0.0)[: len(owed)]
+    return np.where(index > 1e-12, index, 0.0)[: len(test.names)]
 
 
 def _by_differences(test: StressTest, given: Floats | float) -> Floats:
@@ -79,4 +68,4 @@ def _with_prices(passes: Matrix, test: StressTest, clearing: Clearing) -> Matrix
     lifts = relief[:, None] * held * (total * market.prices / test.depth)
     owned = share_of(held, total).T
     drags = (owned * share_of(worth, value)) @ lifts
-    return sparse.block_array([[passes, lifts], [owned, -drags]])
+    return sparse.block_array([[passes, lifts], [owned, -drags]], format="csr")
