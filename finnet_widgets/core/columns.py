@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from .errors import InputError
 from .inputs import Floats, Names, as_floats, bank_values, check_names, names_or_positions
+from .matrices import frozen
 
 
 def bank_columns(names: Any, **columns: Any) -> tuple[Names, list[Floats]]:
@@ -23,7 +22,4 @@ def bank_columns(names: Any, **columns: Any) -> tuple[Names, list[Floats]]:
     names = check_names(names)
     if not names:
         raise InputError(f"{next(iter(columns))} is empty. Give an amount for at least one bank.")
-    arrays = [np.array(bank_values(v, what, names, len(names))) for what, v in columns.items()]
-    for array in arrays:
-        array.flags.writeable = False
-    return names, arrays
+    return names, [frozen(bank_values(given, what, names)) for what, given in columns.items()]

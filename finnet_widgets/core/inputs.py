@@ -107,7 +107,7 @@ def bank_values(
     values: Any,
     what: str,
     labels: Names | None,
-    count: int,
+    count: int = 0,
     *,
     scenarios: bool = False,
     partial: bool = False,
@@ -116,7 +116,9 @@ def bank_values(
 
     A dict, a Series and the columns of a DataFrame are aligned by name. Without ``scenarios``,
     one number stands for every bank. With ``partial``, a bank that is not named has 0.
+    ``count`` is needed only if there are no labels.
     """
+    count = len(labels) if labels else count
     if partial and _keys(values) is not None:
         given = dict(
             zip(check_names(values.keys(), what), (x for _, x in values.items()), strict=True)

@@ -91,7 +91,7 @@ class BankingSystem(Tabular, Replaceable):
             network = Network(check_debts(network, beside=cash_flows))
         names, amounts, assets = network.names, None, check_names(asset_names, "asset_names")
         for what, given in zip(SHEET_COLUMNS, (cash_flows, outside_debt, senior_debt), strict=True):
-            self._keep(**{what: frozen(bank_values(given, what, names, len(names)))})
+            self._keep(**{what: frozen(bank_values(given, what, names))})
         shares = None
         if share_holdings is not None:
             shares = check_shares(share_holdings, check_debts(network))
@@ -129,14 +129,14 @@ class BankingSystem(Tabular, Replaceable):
         """
         names, is_one = network.names, np.isscalar(capital_ratio)
         given = check_number(capital_ratio, "The capital ratio", 0, 1) if is_one else capital_ratio
-        capital = bank_values(given, "The capital ratio", names, len(names))
+        capital = bank_values(given, "The capital ratio", names)
         share = check_number(interbank_share, "The interbank share", 0, 1, above=True)
         if capital.max() + share > 1:
             raise InputError(
                 f"Equity ({capital.max():.0%} of assets) and interbank debt (up to {share:.0%}) "
                 "add up to more than the whole balance sheet. Lower one of them."
             )
-        least = bank_values(least_outside, "least_outside", names, len(names), partial=True)
+        least = bank_values(least_outside, "least_outside", names, partial=True)
         assets = np.maximum(network.claims, network.debts) / share
         assets = np.maximum(assets, network.claims + least)
         outside_debt = np.maximum(0, (1 - capital) * assets - network.debts)
@@ -160,8 +160,7 @@ class BankingSystem(Tabular, Replaceable):
         ties: dict[str, dict[str, Floats]] = {"share": {}, "holding": {}}
         for heading, column in columns.items():
             if tie := _TIE_HEADING.fullmatch(heading):
-                amounts = bank_values(column, heading, network.names, len(network))
-                ties[tie[1].lower()][tie[2]] = amounts
+                ties[tie[1].lower()][tie[2]] = bank_values(column, heading, network.names)
         owners, held = ties.values()
         shares = sparse.lil_array((len(network), len(network)))
         for issuer, fractions in owners.items():
@@ -345,14 +344,11 @@ class BankingSystem(Tabular, Replaceable):
             if value is None or value is NO_DEBT:
                 continue
             own = getattr(self, what)
-            if (
-                what not in SHEET_COLUMNS
-                or (bank_values(value, what, self.names, len(own)) != own).any()
-            ):
+            if what not in SHEET_COLUMNS or (bank_values(value, what, self.names) != own).any():
                 raise InputError(f"A system has its own {what}. Pass system.replace({what}=...).")
         if cash_flows is None:
             cash_flows = self.cash_flows
-        cash = bank_values(cash_flows, "cash_flows", self.names, len(self.names), scenarios=True)
+        cash = bank_values(cash_flows, "cash_flows", self.names, scenarios=True)
         return {
             "liabilities": self.network,
             "cash_flows": cash if self.holdings is None else cash + self._holding_value,

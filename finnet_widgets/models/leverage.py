@@ -91,12 +91,8 @@ def vulnerability(
     if held.ndim != 2:
         raise InputError("holdings must be one table, with a row for each bank.")
     names = names_or_positions(banks, len(held))
-
-    def per_bank(values: PerBank, what: str, partial: bool = False) -> Floats:
-        return bank_values(values, what, names, len(names), partial=partial)
-
-    capital, in_holdings = per_bank(equity, "equity"), held.sum(axis=1)
-    size = in_holdings if total_assets is None else per_bank(total_assets, "total_assets")
+    capital, in_holdings = bank_values(equity, "equity", names), held.sum(axis=1)
+    size = in_holdings if total_assets is None else bank_values(total_assets, "total_assets", names)
     for i in np.flatnonzero(in_holdings > size * (1 + 1e-9))[:1]:
         raise InputError(
             f"Bank {names[i]} holds {in_holdings[i]:g}, which is more than its total assets of "
@@ -109,7 +105,7 @@ def vulnerability(
             "outside holdings, pass total_assets."
         )
     falls = asset_values(shock, "shock", assets, high=1, default=0)
-    loss = held @ falls + per_bank(other_losses, "other_losses", partial=True)
+    loss = held @ falls + bank_values(other_losses, "other_losses", names, partial=True)
     cap = np.inf if leverage_cap is None else check_number(leverage_cap, "leverage_cap")
     sales = np.clip((size - capital) / capital, 0, cap) * loss
     if cap_sales:

@@ -245,7 +245,7 @@ def _labelled(debts: Any) -> Any:
 
 
 def _shares(values: PerBank, what: str, of: Resolution, below_one: bool = False) -> Floats:
-    shares = bank_values(values, what, of.names, len(of.names))
+    shares = bank_values(values, what, of.names)
     if shares.max() > 1 - 1e-12 * below_one:
         raise InputError(
             f"{what} is a share, so it must be {'below' if below_one else 'at most'} 1."

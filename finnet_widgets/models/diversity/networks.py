@@ -53,7 +53,7 @@ def concentration(shares: PerBank) -> float:
 
 
 def check_shares(shares: Any, creditors: Names) -> Floats:
-    checked = bank_values(shares, "shares", creditors, len(creditors))
+    checked = bank_values(shares, "shares", creditors)
     if abs(checked.sum() - 1) > WEIGHT_ROUNDING:
         raise InputError(
             f"The shares of bank 0's debt add up to {checked.sum():g}. They must add up to 1."

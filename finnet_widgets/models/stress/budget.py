@@ -80,7 +80,7 @@ def shortfall(test: StressTest) -> float:
 @converting(StressTest)
 def inject(test: StressTest, amounts: PerBank) -> Rescue:
     """Give banks cash after the shock: an amount for each, or {bank: amount} for some."""
-    amounts = bank_values(amounts, "amounts", test.names, len(test.names), partial=True).copy()
+    amounts = bank_values(amounts, "amounts", test.names, partial=True).copy()
     before, after = test.clear(), test.clear(injection=amounts)
     loss = test.losses_in(before)
     avoided = test.without_noise(loss - test.losses_in(after, amounts))

@@ -186,8 +186,7 @@ class StressTest(Replaceable):
     @cached_property
     def capital_rules(self) -> Floats:
         """``capital_rule``, for each bank."""
-        names = self.names
-        return bank_values(self.capital_rule, "capital_rule", names, len(names), partial=True)
+        return bank_values(self.capital_rule, "capital_rule", self.names, partial=True)
 
     @cached_property
     def shock_sizes(self) -> Floats:
@@ -227,9 +226,7 @@ class StressTest(Replaceable):
         leaving = np.ones(len(self.asset_names)) if market else 1 - self.opening_prices
         cash = kept * np.maximum(self._exposed - self._common[0] @ leaving, 0)
         is_batch = np.ndim(injection) == 2  # type: ignore[arg-type]
-        cash = cash + bank_values(
-            injection, "injection", self.names, len(self.names), scenarios=is_batch
-        )
+        cash = cash + bank_values(injection, "injection", self.names, scenarios=is_batch)
         outside_debt = system.outside_debt
         if "shares" not in on:
             cash += self._stake_value
@@ -280,7 +277,7 @@ class StressTest(Replaceable):
         self, clearing: Clearing, injection: PerBank = 0.0, costly: bool = True
     ) -> Floats:
         """`losses`, from a result of `clear`."""
-        given = bank_values(injection, "injection", self.names, len(self.names))
+        given = bank_values(injection, "injection", self.names)
         left = clearing.assets * (1 - costly * self.default_cost * clearing.defaulted)
         return self.without_noise(self.size + given - left)
 

@@ -72,9 +72,7 @@ def failure_waves(
     """
     network = network if isinstance(network, Network) else Network(network)
     names, count = network.names, len(network)
-    before, after = (
-        bank_values(p, w, names, count) for p, w in ((before, "before"), (after, "after"))
-    )
+    before, after = bank_values(before, "before", names), bank_values(after, "after", names)
     held = check_number(held, "held", 0, 1)
     stakes = as_dense(network.liabilities).T * share_of(held, network.debts)
     outside = 1 - stakes.sum(axis=0)
