@@ -21,10 +21,8 @@ from .inputs import (
     as_floats,
     check_number,
 )
-from .matrices import check_holdings
+from .matrices import check_holdings, frozen
 from .own_functions import SLACK, check_range, name_of, on_arrays
-
-PerAsset: TypeAlias = Callable[..., Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +37,9 @@ class LinearImpact:
     liquidity: PerBank
     floor: float = 0.0
 
-    def _checked(self, per_asset: PerAsset) -> LinearImpact:
+    def _checked(self, assets: Names) -> LinearImpact:
         floor = check_number(self.floor, "The floor, as a share of the initial price,", 0, 1)
-        return LinearImpact(per_asset(self.liquidity, "liquidity", above=True), floor)
+        return LinearImpact(asset_values(self.liquidity, "liquidity", assets, above=True), floor)
 
     def _price_share(self, sold: Floats) -> Floats:
         return np.maximum(1 - sold / np.asarray(self.liquidity), self.floor)
@@ -57,8 +55,8 @@ class ExponentialImpact:
 
     impact: PerBank
 
-    def _checked(self, per_asset: PerAsset) -> ExponentialImpact:
-        return ExponentialImpact(per_asset(self.impact, "impact"))
+    def _checked(self, assets: Names) -> ExponentialImpact:
+        return ExponentialImpact(asset_values(self.impact, "impact", assets))
 
     def _price_share(self, sold: Floats) -> Floats:
         return np.exp(-np.asarray(self.impact) * sold)
@@ -109,7 +107,7 @@ class SellOnFailure:
 
     failed: Labels | PerBank = ()
 
-    def _checked(self, per_asset: PerAsset) -> SellOnFailure:
+    def _checked(self, assets: Names) -> SellOnFailure:
         return deepcopy(self)
 
 
@@ -132,21 +130,21 @@ class CapitalRule:
     asset_weight: PerBank = 1.0
     interbank_weight: float = 0.2
 
-    def _checked(self, per_asset: PerAsset) -> CapitalRule:
+    def _checked(self, assets: Names) -> CapitalRule:
         given: Any = self.ratio
         cells = [x for _, x in given.items()] if hasattr(given, "items") else given
         is_one = not hasattr(given, "items") and not np.ndim(given)
         ratios = [
             check_number(x, "The capital ratio", 0, 1) for x in ([cells] if is_one else cells)
         ]
-        assets = per_asset(self.asset_weight, "asset_weight")
+        weights = asset_values(self.asset_weight, "asset_weight", assets)
         interbank = check_number(self.interbank_weight, "interbank_weight")
-        if (charge := max(ratios, default=0) * max(assets.max(), interbank)) > 1:
+        if (charge := max(ratios, default=0) * max(weights.max(), interbank)) > 1:
             raise InputError(
                 f"The capital ratio times a risk weight is {charge:g}, so a loss would help a bank "
                 "to meet the rule. Lower the ratio or the weight until their product is at most 1."
             )
-        return CapitalRule(ratios[0] if is_one else deepcopy(given), assets, interbank)
+        return CapitalRule(ratios[0] if is_one else deepcopy(given), weights, interbank)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -202,18 +200,14 @@ class Market:
                 f"sale_rule is {sale_rule!r}. Pass SellOnFailure(...) or CapitalRule(...)."
             )
         units, banks, assets = check_holdings(holdings)
-
-        def per_asset(values: Any, what: str, *, above: bool = False) -> Floats:
-            return asset_values(values, what, assets, above=above)
-
         object.__setattr__(self, "holdings", units)
         if isinstance(price_rule, OwnImpact):
             most_sold = units.sum(axis=-2).reshape(-1, len(assets)).max(axis=0)
             object.__setattr__(self, "price_rule", price_rule._checked(most_sold))
         else:
-            object.__setattr__(self, "price_rule", price_rule._checked(per_asset))
-        object.__setattr__(self, "sale_rule", sale_rule._checked(per_asset))
-        object.__setattr__(self, "prices", per_asset(prices, "prices"))
+            object.__setattr__(self, "price_rule", price_rule._checked(assets))
+        object.__setattr__(self, "sale_rule", sale_rule._checked(assets))
+        object.__setattr__(self, "prices", asset_values(prices, "prices", assets))
         object.__setattr__(self, "asset_names", assets)
         object.__setattr__(self, "_bank_labels", banks)
 
@@ -240,8 +234,5 @@ def asset_values(
             f"but its shape is {array.shape}."
         )
     cells = zip(assets, np.broadcast_to(array, len(assets)), strict=True)
-    checked = np.array(
-        [check_number(x, f"{what} of asset {k}", 0, high, above=above) for k, x in cells]
-    )
-    checked.flags.writeable = False
-    return checked
+    checked = [check_number(x, f"{what} of asset {k}", 0, high, above=above) for k, x in cells]
+    return frozen(np.array(checked))
