@@ -9,16 +9,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from .errors import InputError
-from .inputs import (
-    Floats,
-    Names,
-    NetworkLike,
-    PerBank,
-    names_or_positions,
-)
+from .inputs import Floats, Names, NetworkLike, PerBank
+from .linear import as_dense
 from .matrices import check_debts
 from .tables import DataFrame, Tabular, bank_frame
 
@@ -59,8 +53,7 @@ def input_output(
     """
     debts = check_debts(network, beside=total_assets)
     assets = debts.per_bank(total_assets, "total_assets")
-    names = names_or_positions(debts.labels, len(assets))
-    loans = (debts.matrix.toarray() if sparse.issparse(debts.matrix) else debts.matrix).T
+    names, loans = debts.names, as_dense(debts.matrix).T
     lent, identity = loans.sum(axis=1), np.eye(len(assets))
     if len(assets) < 2:
         raise InputError("Input-output measures are undefined for a single bank. Add another.")

@@ -56,7 +56,8 @@ def names_or_positions(labels: Names | None, count: int) -> Names:
 
 
 def bank_name(labels: Names | None, position: int) -> str:
-    return labels[position] if labels else str(position)
+    """Its label, or else its position. The input's length need not have been checked yet."""
+    return labels[position] if labels and position < len(labels) else str(position)
 
 
 def check_names(names: Iterable[object], what: str = "names") -> Names:
@@ -205,7 +206,7 @@ def as_floats(
         except (TypeError, ValueError):
             blanks = [None] * len(cell)
             padded = [*axes, *blanks] if first_axis else [*blanks, *axes][len(axes) :]
-            where = ", ".join(map(_label_or_position, padded, cell))
+            where = ", ".join(map(bank_name, padded, cell))
             place = f"{what}[{where}]" if cell else what
             shown = (
                 text
@@ -214,11 +215,6 @@ def as_floats(
             )
             raise InputError(f"{place} is {shown}, which is not a number.") from None
     raise InputError(f"{what} has the wrong shape: its rows must be equally long lists of numbers.")
-
-
-def _label_or_position(labels: Names | None, position: int) -> str:
-    """`bank_name` for an input whose length has not been checked yet."""
-    return labels[position] if labels and position < len(labels) else str(position)
 
 
 def _keys(values: Any) -> Iterable[object] | None:

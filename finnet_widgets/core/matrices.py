@@ -184,8 +184,7 @@ def check_holdings(holdings: Any, names: Names | None = None) -> tuple[Floats, N
     elif hasattr(holdings, "keys") and not sparse.issparse(holdings):
         banks = check_names(holdings.keys(), "holdings")
         holdings = [units for _, units in holdings.items()]
-    holdings = holdings.toarray() if sparse.issparse(holdings) else holdings
-    units = as_floats(holdings, "holdings", [banks, assets] if assets else [])
+    units = as_floats(as_dense(holdings), "holdings", [banks, assets] if assets else [])
     if not 1 <= units.ndim <= 3 or not (units.size or (names and assets == ())):
         raise InputError(
             "holdings must have the shape (banks,), (banks, assets) or "

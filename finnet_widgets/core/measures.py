@@ -20,12 +20,7 @@ from scipy.sparse import csgraph
 from .errors import InputError
 from .impact import impact
 from .input_output import input_output
-from .inputs import (
-    Floats,
-    Names,
-    NetworkLike,
-    names_or_positions,
-)
+from .inputs import Floats, Names, NetworkLike
 from .matrices import check_debts
 from .tables import DataFrame, Tabular, bank_frame
 
@@ -112,7 +107,7 @@ def centralities(network: NetworkLike) -> Measures:
         for measure, side in product((degree, closeness, eigenvector), SIDES)
     }
     functions["betweenness"] = partial(betweenness, debts)
-    return _collected(functions, names_or_positions(debts.labels, len(debts.owed)))
+    return _collected(functions, debts.names)
 
 
 def degree(network: NetworkLike, side: str) -> np.ndarray:

@@ -22,6 +22,7 @@ from .inputs import (
     check_number,
     position_of,
 )
+from .linear import as_dense
 from .matrices import LARGEST_DENSE, check_debts, frozen
 from .tables import DataFrame, Tabular
 
@@ -164,9 +165,8 @@ class Network(Tabular, Replaceable):
         """The labelled matrix, debtors in the rows. ``Network(frame)`` reads it back."""
         import pandas as pd
 
-        matrix = self.liabilities
         return pd.DataFrame(
-            matrix.toarray() if sparse.issparse(matrix) else matrix,
+            as_dense(self.liabilities),
             index=pd.Index(self.names, name="debtor"),
             columns=pd.Index(self.names, name="creditor"),
         )

@@ -123,7 +123,7 @@ def r_hat(values: Floats) -> float:
 
 def _by_cell(values: Any, what: str, names: Names, high: float) -> Floats:
     values = align_frame(values, names, what) if hasattr(values, "columns") else values
-    cells = as_floats(as_dense(values) if hasattr(values, "toarray") else values, what, [])
+    cells = as_floats(as_dense(values), what)
     is_shaped = cells.shape in ((), (len(names),) * 2)
     if not (
         is_shaped and (np.isfinite(cells) & (cells >= 0) & (cells <= high)).all() and cells.any()

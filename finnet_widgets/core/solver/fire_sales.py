@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, listing
-from ..inputs import Floats, Mask, check_names, name_order, names_or_positions
+from ..inputs import Floats, Mask, check_names, name_order
 from ..market import CapitalRule, Market
 from ..matrices import Debts
 from .payment_rule import PaymentRule
@@ -84,8 +84,7 @@ def line_up(market: Any, debts: Debts, rule: PaymentRule, cash: Floats) -> tuple
         raise InputError(f"market is a {type(market).__name__}. Pass Market(holdings, price_rule).")
     count, holdings = len(debts.owed), market.holdings
     if market._bank_labels is not None:
-        names = names_or_positions(debts.labels, count)
-        holdings = holdings[..., name_order(market._bank_labels, names, "holdings"), :]
+        holdings = holdings[..., name_order(market._bank_labels, debts.names, "holdings"), :]
     if holdings.shape[-2] != count:
         raise InputError(
             f"holdings needs a row for each of the {count} banks, but its shape is "
@@ -106,7 +105,6 @@ def line_up(market: Any, debts: Debts, rule: PaymentRule, cash: Floats) -> tuple
 
 
 def _failed_banks(failed: Any, debts: Debts) -> Mask:
-    count = len(debts.owed)
     if hasattr(failed, "keys") or np.ndim(failed) > 1 or np.asarray(failed).dtype == bool:
         flags = debts.per_bank(failed, "failed", scenarios=True)
         if not np.isin(flags, (0, 1)).all():
@@ -114,8 +112,8 @@ def _failed_banks(failed: Any, debts: Debts) -> Mask:
         return flags > 0
     given = check_names(failed if np.iterable(failed) and not isinstance(failed, str) else [failed])
     if not given:
-        return np.zeros(count, dtype=bool)
-    names = names_or_positions(debts.labels, count)
+        return np.zeros(len(debts.owed), dtype=bool)
+    names = debts.names
     if unknown := sorted(set(given) - set(names)):
         raise InputError(
             f"failed names {listing(unknown)}, but the banks are {listing(names, 20)}."

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ...core.clearing import Clearing, clear
 from ...core.conversion import converting
 from ...core.errors import InputError
 from ...core.inputs import Floats, Mask, MatrixLike, NetworkLike, PerBank
+from ...core.linear import as_dense
 from ...core.market import LinearImpact, Market, SellOnFailure
 from ...core.network import Network
 from ...core.tables import DataFrame, Tabular, bank_frame
@@ -122,10 +122,8 @@ def debts_of(economy: Economy, debts: Any) -> Network:
             f"The network has {len(given)} banks and the economy {economy.banks}. Match them."
         )
     named = given.names != tuple(map(str, range(len(given))))
-    matrix = given.liabilities
-    matrix = matrix.toarray() if sparse.issparse(matrix) else matrix
     order = [given.position(name) if named else bank for bank, name in enumerate(economy.names)]
-    return Network(matrix[np.ix_(order, order)], economy.names)
+    return Network(as_dense(given.liabilities)[np.ix_(order, order)], economy.names)
 
 
 def _market(economy: Economy, weights: Floats) -> Market:

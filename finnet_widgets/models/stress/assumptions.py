@@ -50,7 +50,7 @@ def describe_assumption(capital_ratio: float, interbank_share: float) -> str:
     """`BankingSystem.assumed` in words."""
     return (
         "Balance sheets are assumed, not data: the larger of a bank's interbank claims and debts "
-        f"is {100 * interbank_share:g}% of its assets, its equity is {100 * capital_ratio:g}% of "
+        f"is {percent(interbank_share)} of its assets, its equity is {percent(capital_ratio)} of "
         "them, and the rest is outside the network."
     )
 

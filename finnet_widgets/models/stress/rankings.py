@@ -25,7 +25,7 @@ from ...core.tables import DataFrame, Tabular, bank_frame
 from ...core.workers import in_order
 from .. import leverage
 from ..valuation import Furfine
-from .assumptions import TRIAL_SHOCK
+from .assumptions import TRIAL_SHOCK, percent
 from .distress import debt_rank_in_steps
 from .scenario import StressTest
 from .sensitivity import threat_index
@@ -139,7 +139,7 @@ def rank_in_steps(
         basis += f" for the {MOST_PLAYERS} largest banks" * (count > MOST_PLAYERS)
         meanings["shapley"] = (
             "The Shapley value is a bank's part in the loss beyond the direct hits if all lose "
-            f"{100 * trial_shock:g}% of their outside assets"
+            f"{percent(trial_shock)} of their outside assets"
             f"{basis if done else ', and is not computed yet'}."
         )
         why = withheld | ({"shapley": _NOISE} if _is_noise(values["shapley"], errors) else {})
