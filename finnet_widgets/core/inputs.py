@@ -119,7 +119,7 @@ def bank_values(
     one number stands for every bank. With ``partial``, a bank that is not named has 0.
     ``count`` is needed only if there are no labels.
     """
-    count = len(labels) if labels else count
+    count = count or len(labels or ())
     if partial and _keys(values) is not None:
         given = dict(
             zip(check_names(values.keys(), what), (x for _, x in values.items()), strict=True)
