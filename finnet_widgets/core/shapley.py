@@ -159,11 +159,9 @@ def marginal_gains(game: Game, orders: ArrayLike) -> Floats:
 
 
 def _names(players: Any) -> Names:
-    if np.iterable(players):
-        names = check_names(players, "players")
-        check_count(len(names), "The number of players", 1)
-        return names
-    return names_or_positions(None, check_count(players, "The number of players", 1))
+    labels = check_names(players, "players") if np.iterable(players) else None
+    count = check_count(players if labels is None else len(labels), "The number of players", 1)
+    return names_or_positions(labels, count)
 
 
 def _played(game: Game, coalitions: Mask) -> Floats:

@@ -36,14 +36,12 @@ def opening_shock(system: SystemLike) -> dict[str, float]:
     system = as_system(system).only("debts")
     debtors = np.argsort(-system.network.debts, kind="stable")[:_CANDIDATES]
     shocks = [{system.names[bank]: size} for size in _SHOCK_SIZES for bank in debtors]
-    best, most = shocks[0], 0
+    defaults = []
     for shock in shocks:
-        defaults = int(system.shocked(shock).clear().defaulted.sum())
-        if defaults >= _WORTH_SEEING:
-            return shock
-        if defaults > most:
-            best, most = shock, defaults
-    return best
+        defaults.append(system.shocked(shock).clear().defaulted.sum())
+        if defaults[-1] >= _WORTH_SEEING:
+            break
+    return shocks[np.argmax(defaults)]
 
 
 def describe_assumption(capital_ratio: float, interbank_share: float) -> str:
