@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 Status: TypeAlias = Literal["matches", "erratum", "differs", "needs data", "read only"]
 Severity: TypeAlias = Literal["typo", "wording", "substantive"]
@@ -39,6 +39,9 @@ class Finding:
         return "erratum" if self.repair_holds else "differs"
 
 
+Computation: TypeAlias = Callable[[], Finding]
+
+
 @dataclass(frozen=True)
 class Entry:
     """One result.
@@ -57,11 +60,38 @@ class Entry:
     claim: str
     paper: str
     lesson: str
-    compute: Callable[[], Finding] | None
+    compute: Computation | None
     main: bool = False
     note: str = ""
     severity: Severity | None = None
     same_flaw_as: str | None = None
+
+
+class Entries:
+    """The entries of one module, in the order in which it states them.
+
+    ``lesson`` covers each entry that names no other.
+    """
+
+    def __init__(self, lesson: str) -> None:
+        self._defaults = {"lesson": lesson, "compute": None}
+        self._entries: list[Entry] = []
+
+    def __iter__(self) -> Iterator[Entry]:
+        return iter(self._entries)
+
+    def add(self, **fields: Any) -> None:
+        """Add the `Entry` with these fields. Without ``compute``, it is read only."""
+        self._entries.append(Entry(**self._defaults | fields))
+
+    def recomputes(self, **fields: Any) -> Callable[[Computation], Computation]:
+        """`add` an entry whose ``compute`` is the function that this decorates."""
+
+        def decorate(compute: Computation) -> Computation:
+            self.add(compute=compute, **fields)
+            return compute
+
+        return decorate
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import pytest
 
 from finnet_widgets import ledger
 from finnet_widgets.discovery import collect
-from finnet_widgets.ledger.entry import Entry, Finding
+from finnet_widgets.ledger.entry import Entries, Entry, Finding
 
 SPECIFICATIONS = Path(__file__).resolve().parents[3] / "shared" / "models"
 PAPERS = collect("finnet_widgets.ledger.papers", "PAPER")
@@ -77,3 +77,17 @@ def test_status_follows_from_the_flags(printed_holds, repair_holds, on_stand_in,
 def test_entry_without_a_computation_is_read_only():
     entry = Entry("paper.fig1", "A claim.", "A diagram", "01_clearing", compute=None)
     assert ledger.recompute(entry).status == "read only"
+
+
+def test_entries_keep_their_order_and_take_their_modules_lesson_unless_they_name_one():
+    entries = Entries("01_clearing")
+    entries.add(id="p.b", claim="B.", paper="Figure 1", lesson="02_threat_index")
+
+    @entries.recomputes(id="p.a", claim="A.", paper="Lemma 1", main=True)
+    def lemma():
+        return Finding("", True)
+
+    assert list(entries) == [
+        Entry("p.b", "B.", "Figure 1", "02_threat_index", compute=None),
+        Entry("p.a", "A.", "Lemma 1", "01_clearing", compute=lemma, main=True),
+    ]

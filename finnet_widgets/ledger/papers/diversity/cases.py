@@ -13,9 +13,6 @@ from ....core.inputs import Floats
 from ....models import diversity
 from ...trials import seeded
 
-RING_OR_COMPLETE = "04_ring_or_complete"
-RESCUING = "05_rescuing_the_system"
-
 NUDGE = 1e-6
 """How far inside and outside a threshold we look."""
 

@@ -9,14 +9,17 @@ import numpy as np
 from ....core.inputs import Floats
 from ....data import caiazzo
 from ....models import diversity
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import at_most, close, shown, tally, theorem
-from .cases import NUDGE, RING_OR_COMPLETE, Case, random_cases
+from .cases import NUDGE, Case, random_cases
 
 _SCALE = caiazzo.FRUIT_SCALE
 _APART = ("apples", "oranges", "oranges", "oranges")
 _ALIKE = ("apples",) * 4
 _MIXED = ("apples", "oranges", "apples", "oranges")
+_NOT_SEEN = "Our copy of the paper lacks the image, so we follow its text and notes."
+
+ENTRIES = Entries("04_ring_or_complete")
 
 
 def _standing(fruits: tuple[str, ...], price_loss: float) -> list[bool]:
@@ -35,6 +38,21 @@ def figure_1(fruits: tuple[str, ...], printed: list[bool]) -> Finding:
     return Finding("; ".join(words), standing == printed)
 
 
+for panel, overlap, fruits, verdict, standing in (
+    ("a", "with no asset in common", _APART, "Both networks survive", [True, True]),
+    ("b", "all with one portfolio", _ALIKE, "Neither network survives", [False, False]),
+    ("c", "with mixed portfolios", _MIXED, "Only the ring survives", [True, False]),
+):
+    ENTRIES.add(
+        id=f"diversity.fig1{panel}",
+        claim=f"Four banks with equity 100, debts of 30 and a price loss of 91, {overlap}.",
+        paper=verdict,
+        compute=partial(figure_1, fruits, standing),
+        main=True,
+        note=_NOT_SEEN,
+    )
+
+
 def _limits(fruits: tuple[str, ...]) -> list[int]:
     """The largest whole price loss that the ring and the complete network survive."""
     return (59 + np.sum([_standing(fruits, loss) for loss in range(60, 111)], axis=0)).tolist()
@@ -44,16 +62,35 @@ def _limit_words(ring: int, complete: int) -> str:
     return f"the ring survives up to {ring}, the complete network up to {complete}"
 
 
+@ENTRIES.recomputes(
+    id="diversity.intro.same",
+    claim="If all portfolios are alike, the complete network bears the larger price loss.",
+    paper="The ring survives up to 70, the complete network up to 90",
+    main=True,
+)
 def same_portfolios() -> Finding:
     limits = _limits(_ALIKE)
     return Finding(_limit_words(*limits), limits == [70, 90])
 
 
+@ENTRIES.recomputes(
+    id="diversity.intro.mixed",
+    claim="The price loss that each network bears if portfolios are mixed.",
+    paper="Both survive a loss below 70, the complete network up to 90, and only the ring from 90 "
+    "to 100",
+    main=True,
+    note="The paper's 70 is enough for the ring to survive, and is not its limit.",
+)
 def mixed_portfolios() -> Finding:
     limits = _limits(_MIXED)
     return Finding(_limit_words(*limits), limits == [100, 90])
 
 
+@ENTRIES.recomputes(
+    id="diversity.fn1",
+    claim="Without common assets, the complete network needs less equity.",
+    paper="The ring needs 30 and the complete network 10; below 10 every bank fails",
+)
 def no_common_assets() -> Finding:
     def failures(equity: float) -> list[int]:
         economy = caiazzo.fruit(_APART).replace(asset_value=1.005, norm_squared=1)
@@ -72,12 +109,41 @@ def no_common_assets() -> Finding:
     )
 
 
+ENTRIES.add(
+    id="diversity.table1",
+    claim="A bank's balance sheet.",
+    paper="A table of symbols",
+    main=True,
+    note="Assets are V(1 - c), c and Y. Against them stand d, Y and the equity A.",
+)
+ENTRIES.add(
+    id="diversity.fig2",
+    claim="Diversity is the angle between two portfolios, and commonality its cosine.",
+    paper="The text on Figure 2",
+    main=True,
+    note=_NOT_SEEN,
+)
+
+
+@ENTRIES.recomputes(
+    id="diversity.def1",
+    claim="The network of four banks with Y = 100 and π = 0.3.",
+    paper="First row 0, 80, 10, 10, and each later row shifted by one",
+    main=True,
+    note="Section 2.2 says that a bank in the ring lends to the next. Its matrices and (9) "
+    "have it owe the next, and so do we.",
+)
 def mixed_network() -> Finding:
     matrix = diversity.network(4, 100, 0.3).liabilities
     printed = [[0, 80, 10, 10], [10, 0, 80, 10], [10, 10, 0, 80], [80, 10, 10, 0]]
     return Finding(f"first row {shown(matrix[0], 0)}", close(matrix, printed))
 
 
+@ENTRIES.recomputes(
+    id="diversity.fn9",
+    claim="At the same cosine, a more concentrated portfolio loses more.",
+    paper="Equal cosines, and a loss that is 25% greater",
+)
 def concentrated_portfolio() -> Finding:
     weights = np.array([[2 / 3, 1 / 3], [1 / 2, 1 / 2], [7 / 8, 1 / 8]])
     cosines, (even, concentrated) = diversity.commonality(weights), weights[1:] @ weights[0]
@@ -87,6 +153,11 @@ def concentrated_portfolio() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="diversity.lemmaA1",
+    claim="Equal weights raise the most cash in a fire sale.",
+    paper="Assumption 1 can be met if λ is below V(1 - c)^2 / (m A)",
+)
 def equal_weights_raise_most() -> Finding:
     def claim(case: Case) -> bool:
         economy, assets = case.economy, case.weights.shape[1]
@@ -103,92 +174,3 @@ def equal_weights_raise_most() -> Finding:
         return best and bool(below < economy.deposits < above)
 
     return theorem(tally(claim, random_cases()))
-
-
-_NOT_SEEN = "Our copy of the paper lacks the image, so we follow its text and notes."
-
-ENTRIES = (
-    *(
-        Entry(
-            f"diversity.fig1{panel}",
-            f"Four banks with equity 100, debts of 30 and a price loss of 91, {overlap}.",
-            verdict,
-            RING_OR_COMPLETE,
-            partial(figure_1, fruits, standing),
-            main=True,
-            note=_NOT_SEEN,
-        )
-        for panel, overlap, fruits, verdict, standing in (
-            ("a", "with no asset in common", _APART, "Both networks survive", [True, True]),
-            ("b", "all with one portfolio", _ALIKE, "Neither network survives", [False, False]),
-            ("c", "with mixed portfolios", _MIXED, "Only the ring survives", [True, False]),
-        )
-    ),
-    Entry(
-        "diversity.intro.same",
-        "If all portfolios are alike, the complete network bears the larger price loss.",
-        "The ring survives up to 70, the complete network up to 90",
-        RING_OR_COMPLETE,
-        same_portfolios,
-        main=True,
-    ),
-    Entry(
-        "diversity.intro.mixed",
-        "The price loss that each network bears if portfolios are mixed.",
-        "Both survive a loss below 70, the complete network up to 90, and only the ring from 90 "
-        "to 100",
-        RING_OR_COMPLETE,
-        mixed_portfolios,
-        main=True,
-        note="The paper's 70 is enough for the ring to survive, and is not its limit.",
-    ),
-    Entry(
-        "diversity.fn1",
-        "Without common assets, the complete network needs less equity.",
-        "The ring needs 30 and the complete network 10; below 10 every bank fails",
-        RING_OR_COMPLETE,
-        no_common_assets,
-    ),
-    Entry(
-        "diversity.table1",
-        "A bank's balance sheet.",
-        "A table of symbols",
-        RING_OR_COMPLETE,
-        None,
-        main=True,
-        note="Assets are V(1 - c), c and Y. Against them stand d, Y and the equity A.",
-    ),
-    Entry(
-        "diversity.fig2",
-        "Diversity is the angle between two portfolios, and commonality its cosine.",
-        "The text on Figure 2",
-        RING_OR_COMPLETE,
-        None,
-        main=True,
-        note=_NOT_SEEN,
-    ),
-    Entry(
-        "diversity.def1",
-        "The network of four banks with Y = 100 and π = 0.3.",
-        "First row 0, 80, 10, 10, and each later row shifted by one",
-        RING_OR_COMPLETE,
-        mixed_network,
-        main=True,
-        note="Section 2.2 says that a bank in the ring lends to the next. Its matrices and (9) "
-        "have it owe the next, and so do we.",
-    ),
-    Entry(
-        "diversity.fn9",
-        "At the same cosine, a more concentrated portfolio loses more.",
-        "Equal cosines, and a loss that is 25% greater",
-        RING_OR_COMPLETE,
-        concentrated_portfolio,
-    ),
-    Entry(
-        "diversity.lemmaA1",
-        "Equal weights raise the most cash in a fire sale.",
-        "Assumption 1 can be met if λ is below V(1 - c)^2 / (m A)",
-        RING_OR_COMPLETE,
-        equal_weights_raise_most,
-    ),
-)

@@ -7,15 +7,24 @@ from scipy.optimize import brentq
 
 from ....data import caiazzo
 from ....models import diversity
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import close, repaired_theorem, shown, tally, theorem
-from .cases import NUDGE, RESCUING, Case, random_cases
+from .cases import NUDGE, Case, random_cases
+
+ENTRIES = Entries("05_rescuing_the_system")
 
 
 def _needs_rescue(case: Case) -> bool:
     return case.has_buffers and case.analysis.window is None
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop2",
+    claim="With enough banks, some network is resilient.",
+    paper="n-hat banks are sufficient",
+    main=True,
+    note="They are also necessary: one bank fewer fails.",
+)
 def enough_banks() -> Finding:
     def claim(case: Case) -> bool:
         fewest, lookalike = case.analysis.fewest_banks or 0, case.economy.cosines.argmax()
@@ -29,6 +38,13 @@ def enough_banks() -> Finding:
     return theorem(tally(claim, random_cases(lambda c: 3 < (c.analysis.fewest_banks or 0) < 40)))
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop6",
+    claim="If all overlaps are equal and the complete network fails, reallocating debt cannot "
+    "help.",
+    paper="No transformation is resilient",
+    main=True,
+)
 def alike_cannot_be_rewired() -> Finding:
     def claim(case: Case) -> bool:
         plan, creditors = diversity.reallocate(case.economy), case.economy.banks - 1
@@ -42,6 +58,14 @@ def alike_cannot_be_rewired() -> Finding:
     return theorem(tally(claim, filter(_needs_rescue, alike)))
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop7",
+    claim="If the buffers add up to the unpaid debt, some reallocation of it stops contagion.",
+    paper="Inequality (21) is sufficient",
+    main=True,
+    note="It needs section 3's standing assumption that no buffer is negative. Cosines 0, 0.5 "
+    "and 0 in our calibration meet (21), and nothing saves them.",
+)
 def mixed_can_be_rewired() -> Finding:
     def claim(case: Case) -> bool:
         plan, buffers = diversity.reallocate(case.economy), case.economy.buffers
@@ -51,6 +75,17 @@ def mixed_can_be_rewired() -> Finding:
     return theorem(tally(claim, random_cases(_needs_rescue)))
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop8",
+    claim="Whether the rescuing network is more or less concentrated than the one that it "
+    "replaces.",
+    paper="Less concentrated above the iso-concentration curve",
+    main=True,
+    note="With the variance of the cosines on the vertical axis, as in (J.5), it is more "
+    "concentrated above the curve. The sentence is right if their mean is on that axis, and "
+    "(J.2) is right either way.",
+    severity="wording",
+)
 def concentration_of_the_rescue() -> Finding:
     # Cosines with one mean and a growing variance, at which (21) binds and bank 1 fails at pi.
     economy, pi = caiazzo.four_banks().replace(market_liquidity=1.0752), 0.5
@@ -82,6 +117,13 @@ def _repays_part() -> list[Case]:
     return random_cases(lambda case: case.has_buffers and not case.repays_nothing)
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop9",
+    claim="More cash need not widen the resilience set.",
+    paper="The width peaks at c-hat if bank i repays nothing, and otherwise rises with cash",
+    main=True,
+    note="The peak is local: with enough cash bank i repays, and the width rises past it.",
+)
 def cash_has_a_peak() -> Finding:
     economy, grid = caiazzo.cash_trade_off(), np.arange(290, 426) / 1000
     widths = [diversity.analyse(economy.replace(cash=cash)).width for cash in grid]
@@ -94,6 +136,13 @@ def cash_has_a_peak() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="diversity.k9",
+    claim="How the lower threshold moves with cash while bank i repays part of its debt.",
+    paper="(K.9) says that it rises",
+    note="It falls, which is the sign that the proof announces and the proposition needs.",
+    severity="typo",
+)
 def lower_threshold_and_cash() -> Finding:
     slopes = [_slopes_in_cash(case)[0] for case in _repays_part()]
     return repaired_theorem(
@@ -102,6 +151,15 @@ def lower_threshold_and_cash() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop10",
+    claim="A buyer of last resort pays more than a lender if and only if overlap is high.",
+    paper="The break-even cosines are ρ of (L.4) and (L.6)",
+    main=True,
+    note="(L.2) to (L.6) hold only while bank i repays something. We cap its unpaid debt at Y. "
+    "The buyer pays more exactly when its prices would let bank i meet the run, a case that "
+    "the proof sets aside.",
+)
 def lender_or_buyer() -> Finding:
     def claim(case: Case) -> bool:
         economy = case.economy
@@ -128,75 +186,3 @@ def lender_or_buyer() -> Finding:
         lambda case: not case.analysis.window and case.economy.cosines.max() < 0.99
     )
     return theorem(tally(claim, cases[:30]))
-
-
-ENTRIES = (
-    Entry(
-        "diversity.prop2",
-        "With enough banks, some network is resilient.",
-        "n-hat banks are sufficient",
-        RESCUING,
-        enough_banks,
-        main=True,
-        note="They are also necessary: one bank fewer fails.",
-    ),
-    Entry(
-        "diversity.prop6",
-        "If all overlaps are equal and the complete network fails, reallocating debt cannot help.",
-        "No transformation is resilient",
-        RESCUING,
-        alike_cannot_be_rewired,
-        main=True,
-    ),
-    Entry(
-        "diversity.prop7",
-        "If the buffers add up to the unpaid debt, some reallocation of it stops contagion.",
-        "Inequality (21) is sufficient",
-        RESCUING,
-        mixed_can_be_rewired,
-        main=True,
-        note="It needs section 3's standing assumption that no buffer is negative. Cosines 0, 0.5 "
-        "and 0 in our calibration meet (21), and nothing saves them.",
-    ),
-    Entry(
-        "diversity.prop8",
-        "Whether the rescuing network is more or less concentrated than the one that it replaces.",
-        "Less concentrated above the iso-concentration curve",
-        RESCUING,
-        concentration_of_the_rescue,
-        main=True,
-        note="With the variance of the cosines on the vertical axis, as in (J.5), it is more "
-        "concentrated above the curve. The sentence is right if their mean is on that axis, and "
-        "(J.2) is right either way.",
-        severity="wording",
-    ),
-    Entry(
-        "diversity.prop9",
-        "More cash need not widen the resilience set.",
-        "The width peaks at c-hat if bank i repays nothing, and otherwise rises with cash",
-        RESCUING,
-        cash_has_a_peak,
-        main=True,
-        note="The peak is local: with enough cash bank i repays, and the width rises past it.",
-    ),
-    Entry(
-        "diversity.k9",
-        "How the lower threshold moves with cash while bank i repays part of its debt.",
-        "(K.9) says that it rises",
-        RESCUING,
-        lower_threshold_and_cash,
-        note="It falls, which is the sign that the proof announces and the proposition needs.",
-        severity="typo",
-    ),
-    Entry(
-        "diversity.prop10",
-        "A buyer of last resort pays more than a lender if and only if overlap is high.",
-        "The break-even cosines are ρ of (L.4) and (L.6)",
-        RESCUING,
-        lender_or_buyer,
-        main=True,
-        note="(L.2) to (L.6) hold only while bank i repays something. We cap its unpaid debt at Y. "
-        "The buyer pays more exactly when its prices would let bank i meet the run, a case that "
-        "the proof sets aside.",
-    ),
-)

@@ -8,11 +8,14 @@ import numpy as np
 
 from ....data import caiazzo
 from ....models import diversity
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import at_most, close, repaired_theorem, shown, tally, theorem
-from .cases import NUDGE, RING_OR_COMPLETE, Case, random_cases
+from .cases import NUDGE, Case, random_cases
 
 _PANEL_A = caiazzo.four_banks()
+_SHAPE = "We did not see the image, so we check the shape that the text describes."
+
+ENTRIES = Entries("04_ring_or_complete")
 
 
 def _mixed_cases() -> list[Case]:
@@ -26,10 +29,24 @@ def _nudged(case: Case, name: str, bank: Any = None) -> diversity.Resilience:
     return case.replace(**{name: value + step}).analysis
 
 
+@ENTRIES.recomputes(
+    id="diversity.def3",
+    claim="The networks that stop a second failure lie between two thresholds on π.",
+    paper="Inequalities (15) and (16) are necessary and sufficient",
+    main=True,
+    note="Checked by clearing, also a millionth either side of each threshold.",
+)
 def thresholds_describe_the_set() -> Finding:
     return theorem(tally(Case.window_is_right, random_cases(lambda case: case.has_buffers)))
 
 
+@ENTRIES.recomputes(
+    id="diversity.eq13",
+    claim="How a bank's buffer H moves with market liquidity.",
+    paper="The text after (13) says that it falls",
+    note="It rises, as (D.4) says.",
+    severity="wording",
+)
 def buffers_and_liquidity() -> Finding:
     cases = random_cases()
     rises = [_nudged(c, "market_liquidity").economy.buffers - c.economy.buffers for c in cases]
@@ -39,6 +56,12 @@ def buffers_and_liquidity() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop1",
+    claim="A bank whose overlap with the failed one passes a critical cosine fails in any network.",
+    paper="The critical cosine is A / B, equation (11)",
+    main=True,
+)
 def too_much_in_common() -> Finding:
     def claim(case: Case) -> bool:
         no_debts = np.zeros((case.economy.banks,) * 2)
@@ -49,6 +72,12 @@ def too_much_in_common() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="diversity.lemma1",
+    claim="How the resilience set moves.",
+    paper="It widens with liquidity, and narrows with commonality and concentration",
+    note="A threshold stays put if bank i repays nothing and its bank's cosine is 0.",
+)
 def comparative_statics() -> Finding:
     def claim(case: Case) -> bool:
         before, lookalike = case.analysis, case.economy.cosines.argmax()
@@ -68,6 +97,12 @@ def comparative_statics() -> Finding:
     return theorem(tally(claim, _mixed_cases()))
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop3",
+    claim="If the main creditor is the bank most like the failed one, complete is best.",
+    paper="A set that is not empty contains π = 1",
+    main=True,
+)
 def complete_is_best() -> Finding:
     def claim(case: Case) -> bool:
         analysis = case.analysis
@@ -77,6 +112,15 @@ def complete_is_best() -> Finding:
     return theorem(tally(claim, random_cases(lambda c: c.analysis.window and not c.is_mixed)))
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop4",
+    claim="Otherwise the most resilient network is incomplete, and the complete one may fail "
+    "alone.",
+    paper="π* of (19) is below 1; the set contains 1 only up to a cosine, (18)",
+    main=True,
+    note="The lower end of (18) must be clipped at 0. The last network to fall is (19) at the "
+    "critical liquidity.",
+)
 def incomplete_is_best() -> Finding:
     def claim(case: Case) -> bool:
         economy, analysis = case.economy, case.analysis
@@ -101,6 +145,12 @@ def incomplete_is_best() -> Finding:
     return theorem(tally(claim, random_cases(premise)))
 
 
+@ENTRIES.recomputes(
+    id="diversity.prop5",
+    claim="How the most resilient network moves.",
+    paper="π* rises with liquidity and the main creditor's overlap, and falls with the largest",
+    main=True,
+)
 def best_network_moves() -> Finding:
     def claim(case: Case) -> bool:
         moved = (
@@ -124,6 +174,13 @@ def _tip(cosines: Any) -> tuple[float, float]:
     return analysis.critical_liquidity, analysis.last_standing
 
 
+@ENTRIES.recomputes(
+    id="diversity.fig3a",
+    claim="With mixed portfolios, the set shrinks to a point as liquidity falls.",
+    paper="The complete network fails while incomplete ones still survive",
+    main=True,
+    note=_SHAPE,
+)
 def panel_a() -> Finding:
     windows = _windows(caiazzo.PANELS["a"], (1.4, 1.25, 1.15, 1.05))
     ends = [w and (w[0] == 0, w[1] == 1) for w in windows]
@@ -134,6 +191,13 @@ def panel_a() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="diversity.fig3b",
+    claim="More overlap shrinks the region and moves its tip.",
+    paper="Up if the main creditor is more alike, down if the most similar bank is",
+    main=True,
+    note=_SHAPE,
+)
 def panel_b() -> Finding:
     first, second, third = caiazzo.PANELS["a"]
     more_first, more_second, _ = caiazzo.PANELS["b"]
@@ -146,6 +210,13 @@ def panel_b() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="diversity.fig3c",
+    claim="With equal overlaps, only the lower threshold matters.",
+    paper="The complete network is the last to fall",
+    main=True,
+    note=_SHAPE,
+)
 def panel_c() -> Finding:
     tip, windows = _tip(caiazzo.PANELS["c"]), _windows(caiazzo.PANELS["c"], np.arange(1, 2.5, 0.05))
     return Finding(
@@ -154,6 +225,13 @@ def panel_c() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="diversity.fig3d",
+    claim="A bank at the critical cosine can bear no unpaid loan.",
+    paper="Only the ring can survive",
+    main=True,
+    note=_SHAPE,
+)
 def panel_d() -> Finding:
     first, _, third = caiazzo.PANELS["a"]
     windows = []
@@ -162,92 +240,3 @@ def panel_d() -> Finding:
         windows += _windows((first, limit, third), [liquidity])
     words = "; ".join(f"[{shown(w, 0)}]" if w else "empty" for w in windows)
     return Finding(f"at λ = 1.2, 1.3, 1.4, 1.6: {words}", windows == [None, None, (0, 0), (0, 0)])
-
-
-def _entry(name: str, claim: str, paper: str, compute: Any, **rest: Any) -> Entry:
-    rest.setdefault("main", True)
-    return Entry(f"diversity.{name}", claim, paper, RING_OR_COMPLETE, compute, **rest)
-
-
-_SHAPE = "We did not see the image, so we check the shape that the text describes."
-
-ENTRIES = (
-    _entry(
-        "def3",
-        "The networks that stop a second failure lie between two thresholds on π.",
-        "Inequalities (15) and (16) are necessary and sufficient",
-        thresholds_describe_the_set,
-        note="Checked by clearing, also a millionth either side of each threshold.",
-    ),
-    _entry(
-        "eq13",
-        "How a bank's buffer H moves with market liquidity.",
-        "The text after (13) says that it falls",
-        buffers_and_liquidity,
-        main=False,
-        note="It rises, as (D.4) says.",
-        severity="wording",
-    ),
-    _entry(
-        "prop1",
-        "A bank whose overlap with the failed one passes a critical cosine fails in any network.",
-        "The critical cosine is A / B, equation (11)",
-        too_much_in_common,
-    ),
-    _entry(
-        "lemma1",
-        "How the resilience set moves.",
-        "It widens with liquidity, and narrows with commonality and concentration",
-        comparative_statics,
-        main=False,
-        note="A threshold stays put if bank i repays nothing and its bank's cosine is 0.",
-    ),
-    _entry(
-        "prop3",
-        "If the main creditor is the bank most like the failed one, complete is best.",
-        "A set that is not empty contains π = 1",
-        complete_is_best,
-    ),
-    _entry(
-        "prop4",
-        "Otherwise the most resilient network is incomplete, and the complete one may fail alone.",
-        "π* of (19) is below 1; the set contains 1 only up to a cosine, (18)",
-        incomplete_is_best,
-        note="The lower end of (18) must be clipped at 0. The last network to fall is (19) at the "
-        "critical liquidity.",
-    ),
-    _entry(
-        "prop5",
-        "How the most resilient network moves.",
-        "π* rises with liquidity and the main creditor's overlap, and falls with the largest",
-        best_network_moves,
-    ),
-    _entry(
-        "fig3a",
-        "With mixed portfolios, the set shrinks to a point as liquidity falls.",
-        "The complete network fails while incomplete ones still survive",
-        panel_a,
-        note=_SHAPE,
-    ),
-    _entry(
-        "fig3b",
-        "More overlap shrinks the region and moves its tip.",
-        "Up if the main creditor is more alike, down if the most similar bank is",
-        panel_b,
-        note=_SHAPE,
-    ),
-    _entry(
-        "fig3c",
-        "With equal overlaps, only the lower threshold matters.",
-        "The complete network is the last to fall",
-        panel_c,
-        note=_SHAPE,
-    ),
-    _entry(
-        "fig3d",
-        "A bank at the critical cosine can bear no unpaid loan.",
-        "Only the ring can survive",
-        panel_d,
-        note=_SHAPE,
-    ),
-)

@@ -15,12 +15,21 @@ from scipy.special import expit, ndtr
 from ....core.inputs import Floats
 from ....data import heam_koch
 from ....models import formation
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import close, rounds_to, seeded, shown, tally, theorem
-from .lessons import WHY_BANKS_LINK
 from .references import mean_over_return
 
+ENTRIES = Entries("12_why_banks_link")
 
+
+@ENTRIES.recomputes(
+    id="formation.prop1",
+    claim="If shares give more marginal utility per unit of capital than loans, the bank buys "
+    "some.",
+    paper="Proposition 1",
+    main=True,
+    note="Tested on the program of section 4, with the premise asked only where π = 0.",
+)
 def shares_are_bought() -> Finding:
     def draw(generator: np.random.Generator) -> formation.Portfolio:
         rules = formation.Rules(generator.uniform(0.06, 0.16), generator.uniform(0.15, 0.5))
@@ -33,6 +42,15 @@ def shares_are_bought() -> Finding:
     return theorem(tally(lambda choice: choice.share_fraction > 0, seeded(draw, where=premise)))
 
 
+@ENTRIES.recomputes(
+    id="formation.thm3",
+    claim="A risk-neutral bank fills each asset to its cap, in order of mean payoff per unit "
+    "of capital.",
+    paper="Theorem 3",
+    main=True,
+    note="The theorem's program counts gross payoffs. For a bank that pays for its assets, "
+    "rank the payoffs net of their cost.",
+)
 def greedy_is_optimal() -> Finding:
     def claim(case: Floats) -> bool:
         payoffs, prices, weights, caps = case
@@ -63,6 +81,12 @@ def _weighted_gains(rho: float, choice: formation.Portfolio) -> list[float]:
     ]
 
 
+@ENTRIES.recomputes(
+    id="formation.prop3",
+    claim="A risk-averse bank gains from a claim if its payoff exceeds its cost, with each "
+    "outcome weighted by marginal utility.",
+    paper="Proposition 3",
+)
 def gains_weighted_by_marginal_utility() -> Finding:
     def claim(case: Floats) -> bool:
         rho, shares, debt = case
@@ -81,6 +105,13 @@ def gains_weighted_by_marginal_utility() -> Finding:
     return theorem(tally(claim, cases, "random balance sheets, against finite differences"))
 
 
+@ENTRIES.recomputes(
+    id="formation.eq9",
+    claim="Bank 1's position is its gain on each asset, plus capital with interest.",
+    paper="Equations 9 and 10, with the capital of bank 2",
+    note="It should be bank 1's own capital. The tables are not affected, as both are 1.",
+    severity="typo",
+)
 def position_of_equation_9() -> Finding:
     bank = formation.Bank(capital=2, funding_rate=0.005)
     choice = formation.best_response(-0.9, bank=bank)
@@ -95,6 +126,14 @@ def position_of_equation_9() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="formation.table3",
+    claim="Owners who ignore their own default prefer shares if the correlation is positive, "
+    "and debt if it is negative.",
+    paper="Table 3 and its discussion",
+    note="It is a side effect only: in Tables 4 and 5 the wish to hedge wins, and shares are "
+    "bought when the correlation is negative.",
+)
 def payoffs_when_the_holder_survives() -> Finding:
     returns, prices = formation.calibrate(), formation.prices(10, 9)
 
@@ -116,6 +155,16 @@ def payoffs_when_the_holder_survives() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="formation.table4",
+    claim="Beside a bank that lends 10, a bank buys shares if the rules are mild and the "
+    "correlation is low.",
+    paper="Table 4: π = 45, 25, 0% at kA = 6% and at 8%, where Ax = 11, 12, 11",
+    main=True,
+    note="The pattern is the same. The paper calls the table stylised and prints one row of "
+    "π for both charges, which may explain the gap. Where π = 0 and all capital is in use, "
+    "we get an Ax of 12.5.",
+)
 def choices_of_table_4() -> Finding:
     ours, printed = heam_koch.recomputed(4), heam_koch.printed(4)
     decimals = {"external_assets": 0, "share_fraction": 2, "debt_fraction": 2, "interbank_ratio": 3}
@@ -135,6 +184,14 @@ def _first_link(rules: formation.Rules) -> float:
     return brentq(lead_of_shares, -0.999, 0.5, xtol=1e-6)
 
 
+@ENTRIES.recomputes(
+    id="formation.sec45",
+    claim="Links need a correlation below −0.3 and the mild charge on shares. Debt is never "
+    "bought, all capital is in use, and funding rates do not matter.",
+    paper="Section 4.5",
+    note="It holds roughly. Links start a little earlier at 6%, and a tiny one appears under "
+    "the strict charge. The thresholds depend on ℓ, which the paper does not state.",
+)
 def pattern_of_section_4_5() -> Finding:
     starts = [_first_link(rules) for rules in heam_koch.RULES]
     rule_sets = [replace(r, k_debt=r.k_debt * f) for r in heam_koch.RULES for f in (1, 2.5)]
@@ -162,6 +219,13 @@ def pattern_of_section_4_5() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="formation.appE",
+    claim="The mean return and the default probability of a lone bank determine μ and σ.",
+    paper="Appendix E, with no value for the ratio ℓ of debt to assets",
+    main=True,
+    note="We take ℓ = 0.9, a bank with assets of 10 and equity of 1, and fit nothing.",
+)
 def calibration_round_trip() -> Finding:
     def claim(case: Floats) -> bool:
         ratio, mean, chance = case
@@ -176,86 +240,3 @@ def calibration_round_trip() -> Finding:
         f"the default probability back {outcome}",
         printed_holds=outcome.always,
     )
-
-
-ENTRIES = (
-    Entry(
-        id="formation.prop1",
-        claim="If shares give more marginal utility per unit of capital than loans, the bank buys "
-        "some.",
-        paper="Proposition 1",
-        lesson=WHY_BANKS_LINK,
-        compute=shares_are_bought,
-        main=True,
-        note="Tested on the program of section 4, with the premise asked only where π = 0.",
-    ),
-    Entry(
-        id="formation.thm3",
-        claim="A risk-neutral bank fills each asset to its cap, in order of mean payoff per unit "
-        "of capital.",
-        paper="Theorem 3",
-        lesson=WHY_BANKS_LINK,
-        compute=greedy_is_optimal,
-        main=True,
-        note="The theorem's program counts gross payoffs. For a bank that pays for its assets, "
-        "rank the payoffs net of their cost.",
-    ),
-    Entry(
-        id="formation.prop3",
-        claim="A risk-averse bank gains from a claim if its payoff exceeds its cost, with each "
-        "outcome weighted by marginal utility.",
-        paper="Proposition 3",
-        lesson=WHY_BANKS_LINK,
-        compute=gains_weighted_by_marginal_utility,
-    ),
-    Entry(
-        id="formation.eq9",
-        claim="Bank 1's position is its gain on each asset, plus capital with interest.",
-        paper="Equations 9 and 10, with the capital of bank 2",
-        lesson=WHY_BANKS_LINK,
-        compute=position_of_equation_9,
-        note="It should be bank 1's own capital. The tables are not affected, as both are 1.",
-        severity="typo",
-    ),
-    Entry(
-        id="formation.table3",
-        claim="Owners who ignore their own default prefer shares if the correlation is positive, "
-        "and debt if it is negative.",
-        paper="Table 3 and its discussion",
-        lesson=WHY_BANKS_LINK,
-        compute=payoffs_when_the_holder_survives,
-        note="It is a side effect only: in Tables 4 and 5 the wish to hedge wins, and shares are "
-        "bought when the correlation is negative.",
-    ),
-    Entry(
-        id="formation.table4",
-        claim="Beside a bank that lends 10, a bank buys shares if the rules are mild and the "
-        "correlation is low.",
-        paper="Table 4: π = 45, 25, 0% at kA = 6% and at 8%, where Ax = 11, 12, 11",
-        lesson=WHY_BANKS_LINK,
-        compute=choices_of_table_4,
-        main=True,
-        note="The pattern is the same. The paper calls the table stylised and prints one row of "
-        "π for both charges, which may explain the gap. Where π = 0 and all capital is in use, "
-        "we get an Ax of 12.5.",
-    ),
-    Entry(
-        id="formation.sec45",
-        claim="Links need a correlation below −0.3 and the mild charge on shares. Debt is never "
-        "bought, all capital is in use, and funding rates do not matter.",
-        paper="Section 4.5",
-        lesson=WHY_BANKS_LINK,
-        compute=pattern_of_section_4_5,
-        note="It holds roughly. Links start a little earlier at 6%, and a tiny one appears under "
-        "the strict charge. The thresholds depend on ℓ, which the paper does not state.",
-    ),
-    Entry(
-        id="formation.appE",
-        claim="The mean return and the default probability of a lone bank determine μ and σ.",
-        paper="Appendix E, with no value for the ratio ℓ of debt to assets",
-        lesson=WHY_BANKS_LINK,
-        compute=calibration_round_trip,
-        main=True,
-        note="We take ℓ = 0.9, a bank with assets of 10 and equity of 1, and fit nothing.",
-    ),
-)

@@ -11,11 +11,12 @@ from ....core.inputs import Floats
 from ....data import heam_koch
 from ....models import formation
 from ....models.formation.society import PAPER_DRAWS
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import at_most, half_unit, rounds_to, shown
-from .lessons import WHY_BANKS_LINK
 
 _DRAWS = 10_000
+
+ENTRIES = Entries("12_why_banks_link")
 
 
 def _sampling_error() -> Floats:
@@ -25,6 +26,15 @@ def _sampling_error() -> Floats:
     return np.std(cells, axis=0, ddof=1) * math.sqrt(_DRAWS / PAPER_DRAWS)
 
 
+@ENTRIES.recomputes(
+    id="formation.table5",
+    claim="Two banks that take turns end with equal stakes in each other, and no debt.",
+    paper="Table 5: π = 70, 45, 16% at kA = 6% and 60, 35, 6% at 8%",
+    main=True,
+    note="The paper does not state ℓ. We take 0.9 from its bank in section 4.5; the other "
+    "values that we tried fit worse. Ax and γ must round to the printed values. π and IBA/TA "
+    "may differ by three standard errors of the paper's 100,000 draws.",
+)
 def equilibria_of_table_5() -> Finding:
     ours, printed = heam_koch.recomputed(5), heam_koch.printed(5)
     names, noise = ("share_fraction", "interbank_ratio"), _sampling_error()
@@ -40,6 +50,13 @@ def equilibria_of_table_5() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="formation.appD",
+    claim="The game soon settles, to within 1%.",
+    paper="Appendix D: under 10 steps in section 4.4, and under 5 in section 4.6",
+    note="Section 4.4 is right. Section 4.6 would be too if its step means a turn for each "
+    "bank, or if its threshold is looser.",
+)
 def turns_to_settle() -> Finding:
     def first_quiet_turn(game: formation.Game) -> int:
         turns = game.turns
@@ -73,6 +90,17 @@ def _simulation_agrees(rho: float, rules: formation.Rules, expected: float) -> b
     return bool(abs(outcomes.mean() - expected) < 4 * outcomes.std() / math.sqrt(_DRAWS))
 
 
+@ENTRIES.recomputes(
+    id="formation.table6",
+    claim="With costless default, welfare is higher under the rules that give links.",
+    paper="Table 6: W = 101.0, 101.0, 93.4, 95.6%, and sums of 29.9, 22.8, 15.6, 11.9",
+    main=True,
+    note="With c = 0, mean welfare equals the mean return on loans in any network, and "
+    "simulation agrees. The rows with links match, and we could not trace the other two. The "
+    "authors say only that the table suggests a benefit from links, and call for further "
+    "study.",
+    severity="substantive",
+)
 def welfare_of_table_6() -> Finding:
     ours, printed = heam_koch.recomputed(6), heam_koch.printed(6)
     cells = zip(product(heam_koch.RULES, heam_koch.CORRELATIONS), ours["welfare"].flat, strict=True)
@@ -85,6 +113,14 @@ def welfare_of_table_6() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="formation.facts",
+    claim="Real banks have about 95% external assets and 5% equity; large ones are all linked, "
+    "with small ones around them; and links are mostly debt.",
+    paper="Stylised facts 1 to 4, with 80% to 90% of links as debt",
+    note="The model meets fact 1 and misses fact 4, as the paper says. Two banks cannot show "
+    "the shapes of facts 2 and 3.",
+)
 def stylised_facts() -> Finding:
     final = formation.play(-0.9).final
     external, equity = 1 - final.interbank_ratio[0], 1 / final.total_assets[0]
@@ -96,50 +132,3 @@ def stylised_facts() -> Finding:
         printed_holds=at_most(np.abs([external - 0.95, equity - 0.05]), 0.025)
         and 0.8 <= float(as_debt) <= 0.9,
     )
-
-
-ENTRIES = (
-    Entry(
-        id="formation.table5",
-        claim="Two banks that take turns end with equal stakes in each other, and no debt.",
-        paper="Table 5: π = 70, 45, 16% at kA = 6% and 60, 35, 6% at 8%",
-        lesson=WHY_BANKS_LINK,
-        compute=equilibria_of_table_5,
-        main=True,
-        note="The paper does not state ℓ. We take 0.9 from its bank in section 4.5; the other "
-        "values that we tried fit worse. Ax and γ must round to the printed values. π and IBA/TA "
-        "may differ by three standard errors of the paper's 100,000 draws.",
-    ),
-    Entry(
-        id="formation.appD",
-        claim="The game soon settles, to within 1%.",
-        paper="Appendix D: under 10 steps in section 4.4, and under 5 in section 4.6",
-        lesson=WHY_BANKS_LINK,
-        compute=turns_to_settle,
-        note="Section 4.4 is right. Section 4.6 would be too if its step means a turn for each "
-        "bank, or if its threshold is looser.",
-    ),
-    Entry(
-        id="formation.table6",
-        claim="With costless default, welfare is higher under the rules that give links.",
-        paper="Table 6: W = 101.0, 101.0, 93.4, 95.6%, and sums of 29.9, 22.8, 15.6, 11.9",
-        lesson=WHY_BANKS_LINK,
-        compute=welfare_of_table_6,
-        main=True,
-        note="With c = 0, mean welfare equals the mean return on loans in any network, and "
-        "simulation agrees. The rows with links match, and we could not trace the other two. The "
-        "authors say only that the table suggests a benefit from links, and call for further "
-        "study.",
-        severity="substantive",
-    ),
-    Entry(
-        id="formation.facts",
-        claim="Real banks have about 95% external assets and 5% equity; large ones are all linked, "
-        "with small ones around them; and links are mostly debt.",
-        paper="Stylised facts 1 to 4, with 80% to 90% of links as debt",
-        lesson=WHY_BANKS_LINK,
-        compute=stylised_facts,
-        note="The model meets fact 1 and misses fact 4, as the paper says. Two banks cannot show "
-        "the shapes of facts 2 and 3.",
-    ),
-)

@@ -10,12 +10,22 @@ from scipy.optimize import brentq
 from ....core.inputs import Floats
 from ....models import formation
 from ....models.formation import maturity, preferences
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import Tally, at_most, seeded, shown, tally, theorem
-from .lessons import WHY_BANKS_LINK
 from .references import mean_over_return, second_differences
 
 _RATE = maturity.FundingCurve()
+
+ENTRIES = Entries("12_why_banks_link")
+
+
+ENTRIES.add(
+    id="formation.thm1",
+    claim="A bank's program, with true limited liability, has a solution.",
+    paper="Theorem 1",
+    note="Capital bounds the risky assets, and borrowed cash loses money, so the best choice "
+    "lies in a compact set. Like the paper, we solve only the smoothed program.",
+)
 
 
 def _concave_at_a_fixed_maturity() -> Tally:
@@ -46,10 +56,29 @@ def _tie(choice: formation.MaturityChoice, where: str) -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="formation.thm2",
+    claim="With all assets but one fixed, the best amount of that one, the debt and its "
+    "maturity are unique.",
+    paper="Theorem 2",
+    note="This is a knife-edge case: we chose m so that long and short debt tie. Our "
+    "parameters are kA = 8%, kL = exp(−10), rD = 0.005 − 0.001 exp(ω), σ = 0.02 and a mean "
+    "return m of 0.020617. The paper's tables fix ω, so they are not affected.",
+    severity="substantive",
+)
 def unique_with_cash_fixed() -> Finding:
     return _tie(formation.choose_maturity(cash=1), "with cash held at 1")
 
 
+@ENTRIES.recomputes(
+    id="formation.cor1",
+    claim="With the recommended functions, the whole program has one solution.",
+    paper="Corollary 1",
+    note="This is the knife-edge case of Theorem 2 again, with m moved to where long and "
+    "short debt tie.",
+    severity="substantive",
+    same_flaw_as="formation.thm2",
+)
 def unique_with_cash_chosen() -> Finding:
     def lead_of_long_debt(mean: float) -> float:
         returns = formation.Returns.with_mean(mean, 0.02)
@@ -61,6 +90,16 @@ def unique_with_cash_chosen() -> Finding:
     return _tie(choice, f"with cash chosen too and m = {shown(mean, 4)}")
 
 
+@ENTRIES.recomputes(
+    id="formation.appC",
+    claim="The proofs hold; in particular, the Hessian of C.2 is negative definite.",
+    paper="Appendix C",
+    note="One eigenvalue is positive, which is why Theorem 2 can fail. With ω fixed, none "
+    "is. C.6 also repeats the misprint of Proposition 2 for debt, and ends with the price of "
+    "equity.",
+    severity="substantive",
+    same_flaw_as="formation.thm2",
+)
 def hessian_of_appendix_c2() -> Finding:
     def outcome(point: Floats) -> float:
         lent, omega, debt = point
@@ -75,6 +114,12 @@ def hessian_of_appendix_c2() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="formation.lemma1",
+    claim="The utility h(P) = ln ln(1 + exp P) is strictly concave.",
+    paper="Lemma 1",
+    main=True,
+)
 def concave_utility() -> Finding:
     # Further down, h is linear to within rounding.
     bends = np.diff(formation.utility(np.arange(-20, 40.1, 0.25)), 2)
@@ -87,6 +132,12 @@ def concave_utility() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="formation.lemma2",
+    claim="The funding rate α − β exp(ω) is strictly concave in ω.",
+    paper="Lemma 2",
+    note="It needs β > 0, which the paper leaves unsaid: short debt is cheaper.",
+)
 def concave_funding_rate() -> Finding:
     def claim(case: Floats) -> bool:
         rate = maturity.FundingCurve(*case)
@@ -95,6 +146,11 @@ def concave_funding_rate() -> Finding:
     return theorem(tally(claim, seeded(lambda g: g.uniform(0.001, 0.05, 2)), "random curves"))
 
 
+@ENTRIES.recomputes(
+    id="formation.lemma3",
+    claim="The cash that the liquidity rule asks for is convex in maturity and debt.",
+    paper="Lemma 3",
+)
 def convex_liquidity_rule() -> Finding:
     def claim(ends: Floats) -> bool:
         first, second, middle = (
@@ -107,88 +163,15 @@ def convex_liquidity_rule() -> Finding:
     return theorem(tally(claim, chords, "random chords"))
 
 
+@ENTRIES.recomputes(
+    id="formation.fig4",
+    claim="The smooth function ln(1 + exp P) is very close to equity, max(P, 0).",
+    paper="The text on Figure 4: the error is very low",
+    note="The two are close for large P. The paper's banks have P near 1, where we take low "
+    "to mean under a tenth. There the gap makes owners much less averse to risk than ln P "
+    "would.",
+)
 def smoothing_error() -> Finding:
     positions = np.array([0, 1, 3])
     gaps = preferences.smoothed_equity(positions) - positions
     return Finding(f"the gap is {shown(gaps, 3)} at P = 0, 1, 3", bool(gaps[1] < 0.1))
-
-
-ENTRIES = (
-    Entry(
-        id="formation.thm1",
-        claim="A bank's program, with true limited liability, has a solution.",
-        paper="Theorem 1",
-        lesson=WHY_BANKS_LINK,
-        compute=None,
-        note="Capital bounds the risky assets, and borrowed cash loses money, so the best choice "
-        "lies in a compact set. Like the paper, we solve only the smoothed program.",
-    ),
-    Entry(
-        id="formation.thm2",
-        claim="With all assets but one fixed, the best amount of that one, the debt and its "
-        "maturity are unique.",
-        paper="Theorem 2",
-        lesson=WHY_BANKS_LINK,
-        compute=unique_with_cash_fixed,
-        note="This is a knife-edge case: we chose m so that long and short debt tie. Our "
-        "parameters are kA = 8%, kL = exp(−10), rD = 0.005 − 0.001 exp(ω), σ = 0.02 and a mean "
-        "return m of 0.020617. The paper's tables fix ω, so they are not affected.",
-        severity="substantive",
-    ),
-    Entry(
-        id="formation.cor1",
-        claim="With the recommended functions, the whole program has one solution.",
-        paper="Corollary 1",
-        lesson=WHY_BANKS_LINK,
-        compute=unique_with_cash_chosen,
-        note="This is the knife-edge case of Theorem 2 again, with m moved to where long and "
-        "short debt tie.",
-        severity="substantive",
-        same_flaw_as="formation.thm2",
-    ),
-    Entry(
-        id="formation.appC",
-        claim="The proofs hold; in particular, the Hessian of C.2 is negative definite.",
-        paper="Appendix C",
-        lesson=WHY_BANKS_LINK,
-        compute=hessian_of_appendix_c2,
-        note="One eigenvalue is positive, which is why Theorem 2 can fail. With ω fixed, none "
-        "is. C.6 also repeats the misprint of Proposition 2 for debt, and ends with the price of "
-        "equity.",
-        severity="substantive",
-        same_flaw_as="formation.thm2",
-    ),
-    Entry(
-        id="formation.lemma1",
-        claim="The utility h(P) = ln ln(1 + exp P) is strictly concave.",
-        paper="Lemma 1",
-        lesson=WHY_BANKS_LINK,
-        compute=concave_utility,
-        main=True,
-    ),
-    Entry(
-        id="formation.lemma2",
-        claim="The funding rate α − β exp(ω) is strictly concave in ω.",
-        paper="Lemma 2",
-        lesson=WHY_BANKS_LINK,
-        compute=concave_funding_rate,
-        note="It needs β > 0, which the paper leaves unsaid: short debt is cheaper.",
-    ),
-    Entry(
-        id="formation.lemma3",
-        claim="The cash that the liquidity rule asks for is convex in maturity and debt.",
-        paper="Lemma 3",
-        lesson=WHY_BANKS_LINK,
-        compute=convex_liquidity_rule,
-    ),
-    Entry(
-        id="formation.fig4",
-        claim="The smooth function ln(1 + exp P) is very close to equity, max(P, 0).",
-        paper="The text on Figure 4: the error is very low",
-        lesson=WHY_BANKS_LINK,
-        compute=smoothing_error,
-        note="The two are close for large P. The paper's banks have P near 1, where we take low "
-        "to mean under a tenth. There the gap makes owners much less averse to risk than ln P "
-        "would.",
-    ),
-)

@@ -5,23 +5,23 @@ from __future__ import annotations
 import numpy as np
 
 from ....models import interbank
-from ...entry import Finding
+from ...entry import Entries, Finding
 from ...trials import at_most, close, rounds_to, seeded, shown, tally
-from .cases import (
-    BANKS,
-    MARKET,
-    PRINTED_RATE,
-    TABLE_4,
-    entries_for,
-    numbered,
-    random_returns,
-    section4_roles,
-)
+from .cases import BANKS, PRINTED_RATE, TABLE_4, numbered, random_returns, section4_roles
 
 _RULES = interbank.Calibration()
 _HALF_A_DIGIT = 0.05  # Table 4 has one decimal
 
+ENTRIES = Entries("08_interbank_market")
 
+
+@ENTRIES.recomputes(
+    id="interbank.eq6",
+    claim="A fair premium leaves the lender the riskless rate on average.",
+    paper="Equation 6: r ξ pd / (1 - ξ pd)",
+    main=True,
+    note="It covers lost interest only, and not the loan itself.",
+)
 def fair_premium() -> Finding:
     def claim(case: np.ndarray) -> bool:
         rate, chance, loss = case
@@ -34,6 +34,14 @@ def fair_premium() -> Finding:
     return Finding(f"{outcome}; at 2.98% a borrower pays {charged}%", outcome.always)
 
 
+@ENTRIES.recomputes(
+    id="interbank.eq9",
+    claim="Profit varies with the return on assets and with the cost of borrowing.",
+    paper="Equations 9, 18 and 20 subtract the second variance",
+    note="The sign should be a plus, as variances of independent terms add. At a typical "
+    "balance sheet the term is tiny, but the printed sign can make a bank lend and borrow.",
+    severity="typo",
+)
 def variance_of_profit() -> Finding:
     generator, held, borrowed = np.random.default_rng(0), 2, 500
     chance = generator.normal(_RULES.default_probability, _RULES.default_variance**0.5, 200_000)
@@ -51,6 +59,14 @@ def variance_of_profit() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.concave",
+    claim="A bank's problem is concave, so it has one peak.",
+    paper="Section 3.1",
+    note="Utility is concave, but its approximation in equation 9 is not. We compare all the "
+    "peaks.",
+    severity="wording",
+)
 def concavity() -> Finding:
     bank = interbank.Banks(BANKS.deposits[0], BANKS.equity[0], 0.054)
     plans = np.linspace(0, bank.most_non_liquid()[0], 2001)
@@ -68,6 +84,15 @@ def concavity() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.two_sided",
+    claim="Risk aversion makes some banks lend and borrow at once.",
+    paper="Section 4: 9 banks do both",
+    main=True,
+    note="With the sign in equation 9 corrected, a round trip lowers the mean of profit and "
+    "raises its variance. The printed sign makes some banks do both, and a numerical solver "
+    "may also stop before removing a round trip, but we cannot know the cause.",
+)
 def two_sided_banks() -> Finding:
     plan = interbank.equilibrium(BANKS).sheets
 
@@ -83,6 +108,13 @@ def two_sided_banks() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.rate",
+    claim="The interbank rate that clears the market.",
+    paper="Section 4: 2.98%",
+    main=True,
+    note="The paper's draw of the returns is not printed. Its rate is a plausible one.",
+)
 def equilibrium_rate() -> Finding:
     markets = interbank.equilibria(BANKS, random_returns(500))
     low, median, high = np.quantile([market.rate for market in markets], [0.05, 0.5, 0.95])
@@ -95,6 +127,14 @@ def equilibrium_rate() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.roles",
+    claim="How many banks only lend, only borrow, or do both.",
+    paper="Section 4: 5, 6, 9",
+    note="Table 4 seems to come from another run: the roles in the text give Table 2's "
+    "density, and those in Table 4 do not.",
+    severity="wording",
+)
 def roles() -> Finding:
     lends, borrows = TABLE_4.lending > 0, TABLE_4.borrowing > 0
     said_to_lend, said_to_borrow = section4_roles()
@@ -110,6 +150,12 @@ def roles() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table1",
+    claim="The baseline calibration.",
+    paper="Table 1",
+    note="The variance of the return is labelled with the borrowing rate's symbol.",
+)
 def calibration() -> Finding:
     printed = (0.1, 0.08, 0.01, 2, 1, 0.2, 0.5, 0.005, 0.003)
     spread = np.var(np.linspace(0, 0.15, 100_001))
@@ -119,6 +165,12 @@ def calibration() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table4",
+    claim="The printed balance sheets solve the banks' problems.",
+    paper="Table 4",
+    note="We could not obtain them from the problem as we read it, so we use them as data only.",
+)
 def table4_is_optimal() -> Finding:
     weighted = TABLE_4.non_liquid + _RULES.interbank_weight * TABLE_4.lending
     short = (BANKS.equity + _HALF_A_DIGIT) / weighted < _RULES.equity_requirement + _RULES.buffer
@@ -129,76 +181,3 @@ def table4_is_optimal() -> Finding:
         f"and {both.sum()} banks both lend and borrow",
         printed_holds=not (short.any() or both.any()),
     )
-
-
-_entry = entries_for(MARKET)
-ENTRIES = (
-    _entry(
-        "eq6",
-        "A fair premium leaves the lender the riskless rate on average.",
-        "Equation 6: r ξ pd / (1 - ξ pd)",
-        fair_premium,
-        main=True,
-        note="It covers lost interest only, and not the loan itself.",
-    ),
-    _entry(
-        "eq9",
-        "Profit varies with the return on assets and with the cost of borrowing.",
-        "Equations 9, 18 and 20 subtract the second variance",
-        variance_of_profit,
-        note="The sign should be a plus, as variances of independent terms add. At a typical "
-        "balance sheet the term is tiny, but the printed sign can make a bank lend and borrow.",
-        severity="typo",
-    ),
-    _entry(
-        "concave",
-        "A bank's problem is concave, so it has one peak.",
-        "Section 3.1",
-        concavity,
-        note="Utility is concave, but its approximation in equation 9 is not. We compare all the "
-        "peaks.",
-        severity="wording",
-    ),
-    _entry(
-        "two_sided",
-        "Risk aversion makes some banks lend and borrow at once.",
-        "Section 4: 9 banks do both",
-        two_sided_banks,
-        main=True,
-        note="With the sign in equation 9 corrected, a round trip lowers the mean of profit and "
-        "raises its variance. The printed sign makes some banks do both, and a numerical solver "
-        "may also stop before removing a round trip, but we cannot know the cause.",
-    ),
-    _entry(
-        "rate",
-        "The interbank rate that clears the market.",
-        "Section 4: 2.98%",
-        equilibrium_rate,
-        main=True,
-        note="The paper's draw of the returns is not printed. Its rate is a plausible one.",
-    ),
-    _entry(
-        "roles",
-        "How many banks only lend, only borrow, or do both.",
-        "Section 4: 5, 6, 9",
-        roles,
-        note="Table 4 seems to come from another run: the roles in the text give Table 2's "
-        "density, and those in Table 4 do not.",
-        severity="wording",
-    ),
-    _entry(
-        "table1",
-        "The baseline calibration.",
-        "Table 1",
-        calibration,
-        note="The variance of the return is labelled with the borrowing rate's symbol.",
-    ),
-    _entry(
-        "table4",
-        "The printed balance sheets solve the banks' problems.",
-        "Table 4",
-        table4_is_optimal,
-        note="We could not obtain them from the problem as we read it, so we use them as data "
-        "only.",
-    ),
-)

@@ -15,10 +15,8 @@ from ....core.network import Network
 from ....core.reconstruction import METHODS
 from ....data import aldasoro
 from ....models import interbank
-from ...entry import Entry, Finding
+from ...entry import Finding
 from ...trials import shown, tally
-
-MARKET, FIRE_SALES, POLICY = "08_interbank_market", "09_fire_sales", "10_liquidity_or_capital"
 
 TABLE_4, BANKS = aldasoro.table4(), aldasoro.banks()
 PRINTED_RATE = 0.0298
@@ -31,17 +29,6 @@ _ECONOMIES, _SHOCKS = 40, 300
 AVERAGED = f"The paper's returns are not printed, so these are means over {_ECONOMIES} draws."
 OUR_RISK = "Risk rests on our price impact β and our shocks."
 OTHER_RUN = "The balance sheets behind this table seem not to be printed, so Table 4 stands in."
-
-
-def entries_for(lesson: str) -> Callable[..., Entry]:
-    """A maker of this lesson's entries, whose ids need no prefix."""
-
-    def entry(
-        id: str, claim: str, paper: str, compute: Callable[[], Finding] | None, **rest: Any
-    ) -> Entry:
-        return Entry(f"interbank.{id}", claim, paper, lesson, compute, **rest)
-
-    return entry
 
 
 @cache

@@ -11,17 +11,15 @@ from ....core.input_output import MEASURES, InputOutput
 from ....core.inputs import Floats
 from ....models import interbank
 from ....models.interbank.blame import rank_correlation
-from ...entry import Finding
+from ...entry import Entries, Finding
 from ...trials import FEW_SEEDS, SEEDS, close, shown, tally
 from .cases import (
-    FIRE_SALES,
     OTHER_RUN,
     OUR_RISK,
     STRONG,
     TABLE_4,
     by_matching,
     correlation,
-    entries_for,
     matched,
     numbered,
     section4_network,
@@ -43,6 +41,8 @@ _DEGREE_RANKS = {
 }
 _PURE_BORROWERS_BACKWARD, _PURE_BORROWERS_ROW_FIELD = (4, 15, 10), (20, 15, 16)  # 8, 14 and 15
 
+ENTRIES = Entries("09_fire_sales")
+
 
 @cache
 def _blame() -> Floats:
@@ -59,6 +59,14 @@ def _ranked(first: object, second: object) -> float:
     return rank_correlation(first, second) or 0.0
 
 
+@ENTRIES.recomputes(
+    id="interbank.eq12",
+    claim="How the price moves with sales.",
+    paper="Equation 12: dp/dt = β S",
+    note="A minus sign is missing: equation 11 gives dp/dS = -β p. The paper's next sentence "
+    "has the right sign, and says that excess supply lowers the price.",
+    severity="typo",
+)
 def price_dynamics() -> Finding:
     rules = interbank.Calibration()
     rounds = interbank.spiral(matched("ras"), 0.07, rules)
@@ -71,6 +79,14 @@ def price_dynamics() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.eq24",
+    claim="The column and the row field of influence.",
+    paper="Equations 24 and 25, in that order",
+    note="The two labels seem to be exchanged: equation 24 gives the row field. For the "
+    "column field we use its mirror image, built from the lenders' shares.",
+    severity="typo",
+)
 def fields_of_influence() -> Finding:
     inverse = np.linalg.inv(np.eye(20) - matched("ras").network.liabilities.T / _SIZE)
     influence = np.outer(inverse.sum(axis=0), inverse.sum(axis=1)) * (1 - np.eye(20))
@@ -88,6 +104,15 @@ def fields_of_influence() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.fig4",
+    claim="The sparsest network is the riskiest, by a little. Large borrowers and investors "
+    "contribute most.",
+    paper="The text on Figure 4: CMA above RMA above RAS",
+    main=True,
+    note=f"{OUR_RISK} Each seed draws a random matching and 2,000 shocks on Table 4. CMA and "
+    "RMA are close. At twice our β, RAS is the riskiest.",
+)
 def risk_by_matching() -> Finding:
     def risk(seed: int, method: str) -> float:
         return interbank.systemic_risk(matched(method, seed), draws=2000, seed=seed).mean
@@ -106,6 +131,27 @@ def risk_by_matching() -> Finding:
     )
 
 
+ENTRIES.add(
+    id="interbank.fig5",
+    claim="An overview of the model.",
+    paper="Figure 5",
+    note="We did not see it.",
+)
+ENTRIES.add(
+    id="interbank.fig6",
+    claim="How a shock is passed on.",
+    paper="Figure 6 and appendix C",
+    note="We did not see the figure. The text stops at the first round without a new "
+    "default; we go on until the price has settled too.",
+)
+
+
+@ENTRIES.recomputes(
+    id="interbank.table5",
+    claim="Each bank's rank by degree under maximum entropy.",
+    paper="Table 5",
+    note="Ties go by bank number. The table's other rows need amounts that are not printed.",
+)
 def degree_ranks() -> Finding:
     agree = []
     for side, printed in _DEGREE_RANKS.items():
@@ -117,6 +163,12 @@ def degree_ranks() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table6",
+    claim="Each bank's rank by the input-output measures, which is similar under all matchings.",
+    paper="Table 6",
+    note=OTHER_RUN,
+)
 def ranks_across_matchings() -> Finding:
     alike = [
         _ranked(getattr(_importance(), name), getattr(_importance(method), name))
@@ -131,6 +183,14 @@ def ranks_across_matchings() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.fig7",
+    claim="Shapley values follow total assets closely, and balance-sheet ratios only weakly.",
+    paper="The text on Figure 7",
+    main=True,
+    note=f"{OUR_RISK} For this figure the paper reports a strong link with total assets only. "
+    "The links with non-liquid assets and borrowing are our own finding.",
+)
 def blame_and_size() -> Finding:
     def links(blame: Floats) -> list[float]:
         ratios = max(abs(correlation(blame, ratio)) for ratio in _RATIOS.values())
@@ -148,6 +208,13 @@ def blame_and_size() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.fig8",
+    claim="Shapley values and input-output measures rank banks in unrelated ways.",
+    paper="The text on Figure 8, in appendix E.2",
+    main=True,
+    note=f"{OUR_RISK} On Table 4, and with our own Shapley game, some of the rankings are related.",
+)
 def blame_and_importance() -> Finding:
     def alike(blame: Floats) -> Floats:
         return np.array([_ranked(blame, getattr(_importance(), name)) for name in MEASURES])
@@ -169,89 +236,15 @@ def follows(measure: str, *items: str) -> Finding:
     return Finding(f"correlation {words}", min(found.values()) > STRONG)
 
 
-_entry = entries_for(FIRE_SALES)
-ENTRIES = (
-    _entry(
-        "eq12",
-        "How the price moves with sales.",
-        "Equation 12: dp/dt = β S",
-        price_dynamics,
-        note="A minus sign is missing: equation 11 gives dp/dS = -β p. The paper's next sentence "
-        "has the right sign, and says that excess supply lowers the price.",
-        severity="typo",
-    ),
-    _entry(
-        "eq24",
-        "The column and the row field of influence.",
-        "Equations 24 and 25, in that order",
-        fields_of_influence,
-        note="The two labels seem to be exchanged: equation 24 gives the row field. For the "
-        "column field we use its mirror image, built from the lenders' shares.",
-        severity="typo",
-    ),
-    _entry(
-        "fig4",
-        "The sparsest network is the riskiest, by a little. Large borrowers and investors "
-        "contribute most.",
-        "The text on Figure 4: CMA above RMA above RAS",
-        risk_by_matching,
-        main=True,
-        note=f"{OUR_RISK} Each seed draws a random matching and 2,000 shocks on Table 4. CMA and "
-        "RMA are close. At twice our β, RAS is the riskiest.",
-    ),
-    _entry("fig5", "An overview of the model.", "Figure 5", None, note="We did not see it."),
-    _entry(
-        "fig6",
-        "How a shock is passed on.",
-        "Figure 6 and appendix C",
-        None,
-        note="We did not see the figure. The text stops at the first round without a new "
-        "default; we go on until the price has settled too.",
-    ),
-    _entry(
-        "table5",
-        "Each bank's rank by degree under maximum entropy.",
-        "Table 5",
-        degree_ranks,
-        note="Ties go by bank number. The table's other rows need amounts that are not printed.",
-    ),
-    _entry(
-        "table6",
-        "Each bank's rank by the input-output measures, which is similar under all matchings.",
-        "Table 6",
-        ranks_across_matchings,
-        note=OTHER_RUN,
-    ),
-    _entry(
-        "fig7",
-        "Shapley values follow total assets closely, and balance-sheet ratios only weakly.",
-        "The text on Figure 7",
-        blame_and_size,
-        main=True,
-        note=f"{OUR_RISK} For this figure the paper reports a strong link with total assets only. "
-        "The links with non-liquid assets and borrowing are our own finding.",
-    ),
-    _entry(
-        "fig8",
-        "Shapley values and input-output measures rank banks in unrelated ways.",
-        "The text on Figure 8, in appendix E.2",
-        blame_and_importance,
-        main=True,
-        note=f"{OUR_RISK} On Table 4, and with our own Shapley game, some of the rankings are "
-        "related.",
-    ),
-    *(
-        _entry(
-            f"fig{number}",
-            f"The {words} follows {' and '.join(items)}.",
-            f"The text on Figure {number}",
-            partial(follows, measure, *items),
-        )
-        for number, words, measure, items in (
-            (9, "backward index", "backward", tuple(_RATIOS)[:2]),
-            (10, "forward index", "forward", ("lending over assets",)),
-            (11, "total field of influence", "total_field", ("total assets",)),
-            (12, "total linkage effect", "total_linkage", ("total assets",)),
-        )
-    ),
-)
+for number, words, measure, items in (
+    (9, "backward index", "backward", tuple(_RATIOS)[:2]),
+    (10, "forward index", "forward", ("lending over assets",)),
+    (11, "total field of influence", "total_field", ("total assets",)),
+    (12, "total linkage effect", "total_linkage", ("total assets",)),
+):
+    ENTRIES.add(
+        id=f"interbank.fig{number}",
+        claim=f"The {words} follows {' and '.join(items)}.",
+        paper=f"The text on Figure {number}",
+        compute=partial(follows, measure, *items),
+    )

@@ -11,18 +11,9 @@ import numpy as np
 from ....core import measures
 from ....core.inputs import Floats
 from ....core.reconstruction import METHODS
-from ...entry import Finding
+from ...entry import Entries, Finding
 from ...trials import SEEDS, rounds_to, shown, tally
-from .cases import (
-    MARKET,
-    OTHER_RUN,
-    by_matching,
-    correlation,
-    entries_for,
-    matched,
-    section4_network,
-    shapes,
-)
+from .cases import OTHER_RUN, by_matching, correlation, matched, section4_network, shapes
 
 # Table 2's order: out-in, in-out, out-out, in-in.
 _SIDES = ("lending_borrowing", "borrowing_lending", "lending_lending", "borrowing_borrowing")
@@ -33,6 +24,8 @@ _PRINTED = {
 }
 _COLUMN = "density (%), mean degree, path length and four assortativities"
 
+ENTRIES = Entries("08_interbank_market")
+
 
 def _column(values: Mapping[str, Any]) -> Floats:
     mixing = [values[f"assortativity_{sides}"] for sides in _SIDES]
@@ -41,6 +34,13 @@ def _column(values: Mapping[str, Any]) -> Floats:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table2",
+    claim=f"Maximum entropy: {_COLUMN}.",
+    paper=f"Table 2: {shown(_PRINTED['ras'], 2)}",
+    main=True,
+    note="All seven follow from the roles in the text, and not from Table 4.",
+)
 def even_column() -> Finding:
     ours = _column(measures.topology(section4_network()).values)
     return Finding(
@@ -50,12 +50,25 @@ def even_column() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table2.cma",
+    claim=f"Closest matching: {_COLUMN}.",
+    paper=f"Table 2: {shown(_PRINTED['cma'], 2)}",
+    note=OTHER_RUN,
+)
 def closest_column() -> Finding:
     ours = _column(shapes("cma"))
     holds = rounds_to(ours, _PRINTED["cma"], 2)
     return Finding(f"on Table 4: {shown(ours, 2)}", holds, on_stand_in=True)
 
 
+@ENTRIES.recomputes(
+    id="interbank.table2.rma",
+    claim=f"Random matching: {_COLUMN}.",
+    paper=f"Table 2: {shown(_PRINTED['rma'], 2)}",
+    note="The paper does not say when trading stops. We chose that to give its density, so "
+    "the agreement there is no evidence.",
+)
 def random_column() -> Finding:
     networks = [matched("rma", seed).network for seed in range(50)]
     draws = np.array([_column(measures.topology(network).values) for network in networks])
@@ -68,6 +81,13 @@ def random_column() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table2.clustering",
+    claim="Mean clustering under RAS, CMA and RMA.",
+    paper="Table 2: 0.27, 0.03, 0.14",
+    note=f"{OTHER_RUN} The paper does not say which definition it uses. We use Fagiolo's, and "
+    "get the same order.",
+)
 def clustering() -> Finding:
     ours = by_matching(lambda method: shapes(method)["clustering"])
     return Finding(
@@ -96,6 +116,12 @@ def _shapes_by_seed() -> list[list[Mapping[str, Any]]]:
     return [[*fixed, measures.topology(matched("rma", seed).network).values] for seed in SEEDS]
 
 
+@ENTRIES.recomputes(
+    id="interbank.table2.centrality",
+    claim="Mean betweenness and eigenvector centrality under RAS, CMA and RMA.",
+    paper="Table 2: 1.00, 7.10, 23.75; and 0.17, 0.13, 0.08",
+    note=f"{OTHER_RUN} We take amounts as the lengths of links. Our CMA network has no cycle.",
+)
 def mean_centralities() -> Finding:
     def eigenvector(method: str) -> float:
         table = measures.centralities(matched(method).network)
@@ -110,6 +136,14 @@ def mean_centralities() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.gatekeepers",
+    claim="Betweenness is low under random matching, and high under closest matching.",
+    paper="Section 4.1",
+    note="The paper's own Table 2 puts random matching highest, as we do, so only the "
+    "sentence needs changing.",
+    severity="wording",
+)
 def gatekeepers() -> Finding:
     even, closest, _ = between = by_matching(_mean_betweenness)
     printed = tally(lambda random: random < closest, _betweenness("rma"), "seeds")
@@ -122,6 +156,12 @@ def gatekeepers() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.disassortative",
+    claim="Banks with many links tend to trade with banks that have few.",
+    paper="Section 4.1: all coefficients but one are negative",
+    note="For RAS this comes from the formula, which pools the degrees at both ends of a link.",
+)
 def disassortative() -> Finding:
     pooled = by_matching(lambda method: _column(shapes(method))[3:])
     network = section4_network()
@@ -153,74 +193,15 @@ def density_rank(method: str, rank: int) -> Finding:
     )
 
 
-_entry = entries_for(MARKET)
-ENTRIES = (
-    _entry(
-        "table2",
-        f"Maximum entropy: {_COLUMN}.",
-        f"Table 2: {shown(_PRINTED['ras'], 2)}",
-        even_column,
+for number, claim, method, rank in (
+    (1, "Maximum entropy gives the densest network.", "ras", 1),
+    (2, "Closest matching gives the sparsest network.", "cma", 3),
+    (3, "Random matching lies between the two.", "rma", 2),
+):
+    ENTRIES.add(
+        id=f"interbank.fig{number}",
+        claim=claim,
+        paper=f"The text on Figure {number}",
+        compute=partial(density_rank, method, rank),
         main=True,
-        note="All seven follow from the roles in the text, and not from Table 4.",
-    ),
-    _entry(
-        "table2.cma",
-        f"Closest matching: {_COLUMN}.",
-        f"Table 2: {shown(_PRINTED['cma'], 2)}",
-        closest_column,
-        note=OTHER_RUN,
-    ),
-    _entry(
-        "table2.rma",
-        f"Random matching: {_COLUMN}.",
-        f"Table 2: {shown(_PRINTED['rma'], 2)}",
-        random_column,
-        note="The paper does not say when trading stops. We chose that to give its density, so "
-        "the agreement there is no evidence.",
-    ),
-    _entry(
-        "table2.clustering",
-        "Mean clustering under RAS, CMA and RMA.",
-        "Table 2: 0.27, 0.03, 0.14",
-        clustering,
-        note=f"{OTHER_RUN} The paper does not say which definition it uses. We use Fagiolo's, and "
-        "get the same order.",
-    ),
-    _entry(
-        "table2.centrality",
-        "Mean betweenness and eigenvector centrality under RAS, CMA and RMA.",
-        "Table 2: 1.00, 7.10, 23.75; and 0.17, 0.13, 0.08",
-        mean_centralities,
-        note=f"{OTHER_RUN} We take amounts as the lengths of links. Our CMA network has no cycle.",
-    ),
-    _entry(
-        "gatekeepers",
-        "Betweenness is low under random matching, and high under closest matching.",
-        "Section 4.1",
-        gatekeepers,
-        note="The paper's own Table 2 puts random matching highest, as we do, so only the "
-        "sentence needs changing.",
-        severity="wording",
-    ),
-    _entry(
-        "disassortative",
-        "Banks with many links tend to trade with banks that have few.",
-        "Section 4.1: all coefficients but one are negative",
-        disassortative,
-        note="For RAS this comes from the formula, which pools the degrees at both ends of a link.",
-    ),
-    *(
-        _entry(
-            f"fig{number}",
-            claim,
-            f"The text on Figure {number}",
-            partial(density_rank, *how),
-            main=True,
-        )
-        for number, claim, how in (
-            (1, "Maximum entropy gives the densest network.", ("ras", 1)),
-            (2, "Closest matching gives the sparsest network.", ("cma", 3)),
-            (3, "Random matching lies between the two.", ("rma", 2)),
-        )
-    ),
-)
+    )

@@ -13,25 +13,18 @@ from ....core.inputs import Floats
 from ....core.reconstruction import METHODS
 from ....core.shapley import Shapley
 from ....models import interbank
-from ...entry import Finding
+from ...entry import Entries, Finding
 from ...trials import FEW_SEEDS, at_most, shown, tally
-from .cases import (
-    AVERAGED,
-    BANKS,
-    OUR_RISK,
-    POLICY,
-    by_draw,
-    by_matching,
-    entries_for,
-    falls,
-    on_our_returns,
-    path,
-)
+from .cases import AVERAGED, BANKS, OUR_RISK, by_draw, by_matching, falls, on_our_returns, path
 
 _ALPHAS, _GAMMAS = (0, 0.1, 0.5), (0.04, 0.08, 0.12, 0.13, 0.2)
 _BY_ALPHA, _BY_GAMMA = "at α = 0, 10%, 50%", "at γ = 4%, 8%, 12%, 13%, 20%"
 _SHOCKS = 300  # for each seed
 _HEADLINE = ("risk", "non_liquid_over_equity", "lending_over_assets")
+_TUNED = "This rests on the returns and the β that we tuned."
+_OURS = f"{_TUNED} A change counts if it exceeds two standard errors."
+
+ENTRIES = Entries("10_liquidity_or_capital")
 
 
 def _steady(values: Floats) -> bool:
@@ -46,6 +39,14 @@ def _headline(risk: Floats, held: Floats, lent: Floats) -> str:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table3.alpha",
+    claim="A higher liquidity requirement lowers risk and halves investment per unit of equity. "
+    "Interbank lending keeps its share of assets.",
+    paper="The text on Table 3, left",
+    main=True,
+    note=f"{AVERAGED} {OUR_RISK} We did not see the charts, and the range of α is ours.",
+)
 def more_liquidity() -> Finding:
     def claim(risk: Floats, held: Floats, lent: Floats) -> bool:
         return falls(risk) and 0.4 < held[-1] / held[0] < 0.6 and lent[-1] >= lent[0]
@@ -54,6 +55,12 @@ def more_liquidity() -> Finding:
     return on_our_returns(lambda *means: f"{_BY_ALPHA}: {_headline(*means)}", claim, *series)
 
 
+@ENTRIES.recomputes(
+    id="interbank.table3.jigsaw",
+    claim="Risk zigzags once the liquidity requirement passes 20%.",
+    paper="Section 6",
+    note=f"{_TUNED} We use the same shocks at every step, which smooths the curve.",
+)
 def zigzag() -> Finding:
     def risks(seed: int) -> Floats:
         alphas = np.arange(20, 51, 2) / 100
@@ -69,6 +76,16 @@ def zigzag() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table3.gamma",
+    claim="A higher equity requirement lowers risk until about 13%, and then leaves it flat. "
+    "Interbank lending dries up, and investment falls only slightly.",
+    paper="The text on Table 3, right",
+    main=True,
+    note=f"{AVERAGED} {OUR_RISK} The means agree with the paper up to 13%. Beyond that our "
+    "risk goes on to 0, and investment falls a long way. We go up to 20%, and have not seen "
+    "how far the paper's chart goes.",
+)
 def more_equity() -> Finding:
     def claim(risk: Floats, held: Floats, lent: Floats) -> bool:
         return falls(risk[:4]) and falls(lent) and _steady(risk[3:]) and _steady(held)
@@ -77,6 +94,14 @@ def more_equity() -> Finding:
     return on_our_returns(lambda *means: f"{_BY_GAMMA}: {_headline(*means)}", claim, *series)
 
 
+@ENTRIES.recomputes(
+    id="interbank.tradeoff",
+    claim="The equity rule costs less investment, and the liquidity rule cuts risk more sharply.",
+    paper="Section 1",
+    main=True,
+    note=f"{AVERAGED} {OUR_RISK} On average the equity rule costs less investment, as the "
+    "paper says. Here it is also the stronger tool.",
+)
 def trade_off() -> Finding:
     def cuts(*moves: Floats) -> list[Floats]:
         return [1 - after / before for before, after in moves]
@@ -96,6 +121,12 @@ def trade_off() -> Finding:
     return on_our_returns(describe, claim, both(gamma=(0.08, 0.12)), both(alpha=(0.1, 0.5)))
 
 
+@ENTRIES.recomputes(
+    id="interbank.crossing",
+    claim="No one method of matching is the riskiest at every setting.",
+    paper="Note 35",
+    note=_TUNED,
+)
 def crossing() -> Finding:
     def risks(seed: int, method: str) -> Floats:
         options: dict[str, Any] = {"matching": method, "draws": _SHOCKS, "seed": seed}
@@ -111,6 +142,15 @@ def crossing() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table7",
+    claim="The four models behave alike, except that risk rises with α in Model 4.",
+    paper="The text on Table 7",
+    main=True,
+    note=f"{AVERAGED} {OUR_RISK} Our Models 3 and 4 let banks choose their investment at each "
+    "α. If it were frozen at the baseline, there would be too little cash for any α above "
+    "10%.",
+)
 def four_models() -> Finding:
     def describe(*risks: Floats) -> str:
         return f"risk from α = 0 to 50%, in Models 1 to 4: {'; '.join(path(r, 2) for r in risks)}"
@@ -122,6 +162,14 @@ def four_models() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.hoarding",
+    claim="Risk-averse banks hoard cash, which raises the rate and systemic risk.",
+    paper="Section 5",
+    main=True,
+    note=f"{AVERAGED} Lending is riskless in equation 9, so a cautious bank lends its spare "
+    f"cash and does not hoard it. {OUR_RISK} The rate does not.",
+)
 def hoarding() -> Finding:
     rate, risk = (np.hstack([by_draw(x, model=k) for k in (1, 2)]) for x in ("rate", "risk"))
     # The rate owes nothing to our beta or our shocks, so it alone can speak against the claim.
@@ -135,6 +183,12 @@ def hoarding() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.table8",
+    claim="The rate rises with α and falls with γ. Density is steady in α, and drops past γ = 12%.",
+    paper="The text on Table 8",
+    note=f"{AVERAGED} Our densities are lower, as no bank is on both sides.",
+)
 def rate_and_density() -> Finding:
     def percentages(outcome: interbank.PolicyOutcome) -> tuple[float, float]:
         return 100 * outcome.summary["rate"], 100 * measures.density(outcome.risk.system.network)
@@ -157,6 +211,15 @@ def rate_and_density() -> Finding:
     return on_our_returns(describe, claim, *sweeps)
 
 
+@ENTRIES.recomputes(
+    id="interbank.fig13",
+    claim="The number of active banks is steady in α and falls with γ. The number on both sides of "
+    "the market peaks at γ = 12%.",
+    paper="The text on Figure 13",
+    note=f"{AVERAGED} They agree with the first part. In our solution no bank is on both "
+    "sides, whatever its return.",
+    same_flaw_as="interbank.two_sided",
+)
 def active_banks() -> Finding:
     def two_sided(outcome: interbank.PolicyOutcome) -> int:
         return int(np.count_nonzero(outcome.risk.system.lending * outcome.risk.system.borrowing))
@@ -172,6 +235,12 @@ def active_banks() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="interbank.fig14",
+    claim="The spread of each input-output measure across banks is flat in α, and falls with γ.",
+    paper="The text on Figure 14",
+    note=f"{AVERAGED} In the means, the forward index is the exception under both rules.",
+)
 def spreads() -> Finding:
     def spread(outcome: interbank.PolicyOutcome) -> list[float]:
         system = outcome.risk.system
@@ -233,114 +302,18 @@ def blame_and_equity(method: str) -> Finding:
     return _blame_moves(method, "from γ = 8% to 10%", lambda down, up: down > up > 0, gamma=0.1)
 
 
-_entry = entries_for(POLICY)
-_TUNED = "This rests on the returns and the β that we tuned."
-_OURS = f"{_TUNED} A change counts if it exceeds two standard errors."
-ENTRIES = (
-    _entry(
-        "table3.alpha",
-        "A higher liquidity requirement lowers risk and halves investment per unit of equity. "
-        "Interbank lending keeps its share of assets.",
-        "The text on Table 3, left",
-        more_liquidity,
-        main=True,
-        note=f"{AVERAGED} {OUR_RISK} We did not see the charts, and the range of α is ours.",
-    ),
-    _entry(
-        "table3.jigsaw",
-        "Risk zigzags once the liquidity requirement passes 20%.",
-        "Section 6",
-        zigzag,
-        note=f"{_TUNED} We use the same shocks at every step, which smooths the curve.",
-    ),
-    _entry(
-        "table3.gamma",
-        "A higher equity requirement lowers risk until about 13%, and then leaves it flat. "
-        "Interbank lending dries up, and investment falls only slightly.",
-        "The text on Table 3, right",
-        more_equity,
-        main=True,
-        note=f"{AVERAGED} {OUR_RISK} The means agree with the paper up to 13%. Beyond that our "
-        "risk goes on to 0, and investment falls a long way. We go up to 20%, and have not seen "
-        "how far the paper's chart goes.",
-    ),
-    _entry(
-        "tradeoff",
-        "The equity rule costs less investment, and the liquidity rule cuts risk more sharply.",
-        "Section 1",
-        trade_off,
-        main=True,
-        note=f"{AVERAGED} {OUR_RISK} On average the equity rule costs less investment, as the "
-        "paper says. Here it is also the stronger tool.",
-    ),
-    _entry(
-        "crossing",
-        "No one method of matching is the riskiest at every setting.",
-        "Note 35",
-        crossing,
-        note=_TUNED,
-    ),
-    _entry(
-        "table7",
-        "The four models behave alike, except that risk rises with α in Model 4.",
-        "The text on Table 7",
-        four_models,
-        main=True,
-        note=f"{AVERAGED} {OUR_RISK} Our Models 3 and 4 let banks choose their investment at each "
-        "α. If it were frozen at the baseline, there would be too little cash for any α above "
-        "10%.",
-    ),
-    _entry(
-        "hoarding",
-        "Risk-averse banks hoard cash, which raises the rate and systemic risk.",
-        "Section 5",
-        hoarding,
-        main=True,
-        note=f"{AVERAGED} Lending is riskless in equation 9, so a cautious bank lends its spare "
-        f"cash and does not hoard it. {OUR_RISK} The rate does not.",
-    ),
-    _entry(
-        "table8",
-        "The rate rises with α and falls with γ. Density is steady in α, and drops past γ = 12%.",
-        "The text on Table 8",
-        rate_and_density,
-        note=f"{AVERAGED} Our densities are lower, as no bank is on both sides.",
-    ),
-    _entry(
-        "fig13",
-        "The number of active banks is steady in α and falls with γ. The number on both sides of "
-        "the market peaks at γ = 12%.",
-        "The text on Figure 13",
-        active_banks,
-        note=f"{AVERAGED} They agree with the first part. In our solution no bank is on both "
-        "sides, whatever its return.",
-        same_flaw_as="interbank.two_sided",
-    ),
-    _entry(
-        "fig14",
-        "The spread of each input-output measure across banks is flat in α, and falls with γ.",
-        "The text on Figure 14",
-        spreads,
-        note=f"{AVERAGED} In the means, the forward index is the exception under both rules.",
-    ),
-    *(
-        entry
-        for number, method in zip((15, 17, 19), METHODS, strict=True)
-        for entry in (
-            _entry(
-                f"fig{number}",
-                f"Under {METHODS[method]}, contributions to risk fall with α.",
-                f"The text on Figure {number}",
-                partial(blame_and_liquidity, method),
-                note=_OURS,
-            ),
-            _entry(
-                f"fig{number + 1}",
-                f"Under {METHODS[method]}, most contributions fall with γ, but some rise.",
-                f"The text on Figure {number + 1}",
-                partial(blame_and_equity, method),
-                note=_OURS,
-            ),
-        )
-    ),
-)
+for number, method in zip((15, 17, 19), METHODS, strict=True):
+    ENTRIES.add(
+        id=f"interbank.fig{number}",
+        claim=f"Under {METHODS[method]}, contributions to risk fall with α.",
+        paper=f"The text on Figure {number}",
+        compute=partial(blame_and_liquidity, method),
+        note=_OURS,
+    )
+    ENTRIES.add(
+        id=f"interbank.fig{number + 1}",
+        claim=f"Under {METHODS[method]}, most contributions fall with γ, but some rise.",
+        paper=f"The text on Figure {number + 1}",
+        compute=partial(blame_and_equity, method),
+        note=_OURS,
+    )

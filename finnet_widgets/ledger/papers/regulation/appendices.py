@@ -11,11 +11,10 @@ from ....core.inputs import Floats
 from ....data import belhaj
 from ....models import regulation
 from ....models.regulation import StakeSystem
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import at_most, close, rounds_to, seeded, shown, tally, theorem
 from .cases import (
     SEARCH_ERROR,
-    SETTING_THE_LIMITS,
     interior_systems,
     random_system,
     random_undirected,
@@ -29,7 +28,18 @@ _THREE_BANKS = StakeSystem(
     [[0, 0.7, 0.4], [1, 0, 0.8], [1.05, 1, 0]], deposits=100, stress_return=0.8
 )
 
+ENTRIES = Entries("07_setting_the_limits")
 
+
+@ENTRIES.recomputes(
+    id="regulation.appC",
+    claim="Total limits rise if interbank lending moves to banks with more risk sharing.",
+    paper="Appendix C, equation C.4",
+    note="Risk sharing is a row sum of the multiplier, whereas the effect of a loan is a "
+    "column sum. The two agree if the multiplier is symmetric. Also, C.1 divides η by 1 - ℓ "
+    "twice, and C.3 needs e - (ρ - 1) d.",
+    severity="substantive",
+)
 def interbank_loans() -> Finding:
     system, lending = belhaj.two_owners(), np.array([100, 0, -100])
     # A loan earns what a deposit costs, so lending is like having fewer deposits.
@@ -43,6 +53,14 @@ def interbank_loans() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.remark1",
+    claim="If two banks can be hit at once, limits are tighter and may not be unique.",
+    paper="Remark 1",
+    note="They are tighter. We found no second solution, not even in the paper's example, but "
+    "that does not prove that there is none.",
+    same_flaw_as="regulation.appD",
+)
 def two_shocks() -> Finding:
     def tighter(system: StakeSystem) -> bool:
         return at_most(regulation.two_shock_limits(system), regulation.limits(system).investment)
@@ -56,6 +74,14 @@ def two_shocks() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.appD",
+    claim="A system of three banks has two sets of limits for two shocks.",
+    paper="Appendix D: 496.74, 493.31, 490.44 and 496.73, 494.32, 490.44",
+    note="The paper gives no r here, so we try several. Stakes of about 1% are too weak for "
+    "a second solution. We set aside the caps of about 200, as the example does.",
+    severity="substantive",
+)
 def two_shock_example() -> Finding:
     solutions = two_shock_solutions(_THREE_BANKS)
     ours = regulation.two_shock_limits(_THREE_BANKS, capped=False)
@@ -72,6 +98,13 @@ def two_shock_example() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.figE1",
+    claim="With shared projects the same formula holds, with changed returns: a bank at its "
+    "limit is worth 0 when its own project is hit.",
+    paper="Equation E.2, and the text on Figure E.1",
+    main=True,
+)
 def project_by_project() -> Finding:
     def claim(setting: tuple[int, float]) -> bool:
         banks, own_share = setting
@@ -85,6 +118,12 @@ def project_by_project() -> Finding:
     return theorem(tally(claim, product((3, 5, 8), (0.6, 0.75, 0.9, 1)), "stars"))
 
 
+@ENTRIES.recomputes(
+    id="regulation.propE1",
+    claim="If banks share enough of their projects, one bank's risk lowers its owners' limits.",
+    paper="Proposition E.1: when (1 - λ) / (n - 1) > (r - 1) / (r - ℓ)",
+    main=True,
+)
 def substitutes() -> Finding:
     def claim(setting: tuple[int, float]) -> bool:
         banks, own_share = setting
@@ -114,6 +153,13 @@ def _gains(link: tuple[StakeSystem, int, int], *, adjust: bool) -> Floats:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.appF1",
+    claim="If limits adjust to new links and stakes are small, both ends gain from any link, "
+    "so only the complete network is stable.",
+    paper="Appendix F.1",
+    note="Equation F.1 needs the mean return less 1, which changes no sign.",
+)
 def links_when_limits_adjust() -> Finding:
     def claim(link: tuple[StakeSystem, int, int]) -> bool:
         return bool(_gains(link, adjust=True).min() > _NO_GAIN)
@@ -121,6 +167,15 @@ def links_when_limits_adjust() -> Finding:
     return theorem(tally(claim, _missing_links(), "missing links"))
 
 
+@ENTRIES.recomputes(
+    id="regulation.appF2",
+    claim="If limits stay fixed, banks of similar degree both gain from a link, so stable "
+    "networks are cliques of very unequal sizes.",
+    paper="Appendix F.2, condition F.16",
+    note="The expansion leaves out dilution, which is of the same order. With fixed limits a "
+    "link creates no value, and only moves it from one end to the other.",
+    severity="substantive",
+)
 def links_when_limits_stay() -> Finding:
     def promised(link: tuple[StakeSystem, int, int]) -> bool:
         system, i, j = link
@@ -145,75 +200,3 @@ def links_when_limits_stay() -> Finding:
         printed.always,
         repair.always,
     )
-
-
-ENTRIES = (
-    Entry(
-        id="regulation.appC",
-        claim="Total limits rise if interbank lending moves to banks with more risk sharing.",
-        paper="Appendix C, equation C.4",
-        lesson=SETTING_THE_LIMITS,
-        compute=interbank_loans,
-        note="Risk sharing is a row sum of the multiplier, whereas the effect of a loan is a "
-        "column sum. The two agree if the multiplier is symmetric. Also, C.1 divides η by 1 - ℓ "
-        "twice, and C.3 needs e - (ρ - 1) d.",
-        severity="substantive",
-    ),
-    Entry(
-        id="regulation.remark1",
-        claim="If two banks can be hit at once, limits are tighter and may not be unique.",
-        paper="Remark 1",
-        lesson=SETTING_THE_LIMITS,
-        compute=two_shocks,
-        note="They are tighter. We found no second solution, not even in the paper's example, but "
-        "that does not prove that there is none.",
-        same_flaw_as="regulation.appD",
-    ),
-    Entry(
-        id="regulation.appD",
-        claim="A system of three banks has two sets of limits for two shocks.",
-        paper="Appendix D: 496.74, 493.31, 490.44 and 496.73, 494.32, 490.44",
-        lesson=SETTING_THE_LIMITS,
-        compute=two_shock_example,
-        note="The paper gives no r here, so we try several. Stakes of about 1% are too weak for "
-        "a second solution. We set aside the caps of about 200, as the example does.",
-        severity="substantive",
-    ),
-    Entry(
-        id="regulation.figE1",
-        claim="With shared projects the same formula holds, with changed returns: a bank at its "
-        "limit is worth 0 when its own project is hit.",
-        paper="Equation E.2, and the text on Figure E.1",
-        lesson=SETTING_THE_LIMITS,
-        compute=project_by_project,
-        main=True,
-    ),
-    Entry(
-        id="regulation.propE1",
-        claim="If banks share enough of their projects, one bank's risk lowers its owners' limits.",
-        paper="Proposition E.1: when (1 - λ) / (n - 1) > (r - 1) / (r - ℓ)",
-        lesson=SETTING_THE_LIMITS,
-        compute=substitutes,
-        main=True,
-    ),
-    Entry(
-        id="regulation.appF1",
-        claim="If limits adjust to new links and stakes are small, both ends gain from any link, "
-        "so only the complete network is stable.",
-        paper="Appendix F.1",
-        lesson=SETTING_THE_LIMITS,
-        compute=links_when_limits_adjust,
-        note="Equation F.1 needs the mean return less 1, which changes no sign.",
-    ),
-    Entry(
-        id="regulation.appF2",
-        claim="If limits stay fixed, banks of similar degree both gain from a link, so stable "
-        "networks are cliques of very unequal sizes.",
-        paper="Appendix F.2, condition F.16",
-        lesson=SETTING_THE_LIMITS,
-        compute=links_when_limits_stay,
-        note="The expansion leaves out dilution, which is of the same order. With fixed limits a "
-        "link creates no value, and only moves it from one end to the other.",
-        severity="substantive",
-    ),
-)

@@ -1,4 +1,4 @@
-"""The lessons, systems and slow but independent calculations that this paper's entries share."""
+"""The systems and slow but independent calculations that this paper's entries share."""
 
 from __future__ import annotations
 
@@ -12,9 +12,6 @@ from ....core.inputs import Floats
 from ....models import regulation
 from ....models.regulation import StakeSystem
 from ...trials import close, seeded
-
-CROSS_SHAREHOLDINGS = "06_cross_shareholdings"
-SETTING_THE_LIMITS = "07_setting_the_limits"
 
 SEARCH_ERROR = 1e-7
 """What a search through the core, or a difference of two solves, may be off by."""

@@ -10,11 +10,23 @@ from ....core import generators
 from ....data import belhaj
 from ....models import regulation
 from ....models.regulation import StakeSystem
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import at_most, close, rounds_to, seeded, shown, tally, theorem
-from .cases import CROSS_SHAREHOLDINGS, interior_systems, random_system, uncapped
+from .cases import interior_systems, random_system, uncapped
+
+ENTRIES = Entries("06_cross_shareholdings")
 
 
+@ENTRIES.recomputes(
+    id="regulation.def1",
+    claim="A limit is a risk-sharing effect plus a resource effect. The latter is 0 for a bank "
+    "that raises from other banks as much as it invests in them.",
+    paper="Definition 1",
+    main=True,
+    note="A bank inherits the resource effects of the banks that it owns. They vanish if every "
+    "bank is balanced.",
+    severity="wording",
+)
 def two_parts() -> Finding:
     def adds_up(system: StakeSystem) -> bool:
         return close(uncapped(system), regulation.limits(system).investment)
@@ -33,6 +45,13 @@ def two_parts() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.prop1",
+    claim="Among equal banks, as ε goes to 0, risk sharing is proportional to Bonacich "
+    "centrality over self-loop centrality.",
+    paper="Proposition 1",
+    main=True,
+)
 def proportional_to_ratio() -> Finding:
     def claim(system: StakeSystem) -> bool:
         equal = StakeSystem(system.stakes, normal_return=1 + 1e-12)
@@ -54,10 +73,23 @@ def _more_held() -> tuple[tuple[StakeSystem, StakeSystem], ...]:
     return seeded(draw)
 
 
+@ENTRIES.recomputes(
+    id="regulation.lemma2",
+    claim="Larger fractions owned never lower any cell of the support matrix C.",
+    paper="Lemma 2",
+    main=True,
+)
 def support_rises() -> Finding:
     return theorem(tally(lambda p: at_most(p[0].support, p[1].support), _more_held(), "pairs"))
 
 
+@ENTRIES.recomputes(
+    id="regulation.prop2",
+    claim="Larger fractions owned never lower any bank's risk sharing.",
+    paper="Proposition 2",
+    main=True,
+    note="This is about fractions. A larger stake in euros dilutes the other owners.",
+)
 def risk_sharing_rises() -> Finding:
     def claim(pair: tuple[StakeSystem, StakeSystem]) -> bool:
         return at_most(*(regulation.limits(system).risk_sharing for system in pair))
@@ -65,6 +97,12 @@ def risk_sharing_rises() -> Finding:
     return theorem(tally(claim, _more_held(), "pairs"))
 
 
+@ENTRIES.recomputes(
+    id="regulation.remark2",
+    claim="For small stakes, limits depend only on the degrees of a bank and of its owners.",
+    paper="Remark 2, equations (20) and (21)",
+    note="Equation (21) is for fixed investment, though its label says participation.",
+)
 def small_stakes() -> Finding:
     links = [[0, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 1], [0, 1, 0, 0]]
     shrinkage = []
@@ -79,6 +117,12 @@ def small_stakes() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.fn23",
+    claim="In a star of four with weights of 0.44, a leaf has a higher ratio than the centre.",
+    paper="Footnote 23: 2.32 at the centre, 2.35 at a leaf",
+    note="No stakes give these weights: the leaves would own more than all of the centre.",
+)
 def leaves_can_lead() -> Finding:
     ratios = regulation.centrality_ratio(generators.star(4, 0.44).liabilities)[:2]
     return Finding(shown(ratios, 4), printed_holds=rounds_to(ratios, [2.32, 2.35], 2))
@@ -89,12 +133,25 @@ def _resource_through_support(rule: str) -> np.ndarray:
     return np.array([(system.support @ system.net_inflow).sum() for system in systems])
 
 
+@ENTRIES.recomputes(
+    id="regulation.appB",
+    claim="In Figure 5's network, the total resource effect is negative and falls with p.",
+    paper="Appendix B: -0.0328 at p = 1, and -0.0789 at p = 2",
+    note="The sign and direction agree. The sizes depend on e, which the paper does not give here.",
+)
 def appendix_b_values() -> Finding:
     ours = _resource_through_support("participation")
     holds = rounds_to(ours, [-0.0328, -0.0789], 4)
     return Finding(f"{shown(ours, 4)} with e = 100", holds, on_stand_in=True)
 
 
+@ENTRIES.recomputes(
+    id="regulation.appB.rule",
+    claim="That example uses fixed investment.",
+    paper="Appendix B, first sentence",
+    note="Its formulas and its sign are those of fixed participation.",
+    severity="wording",
+)
 def appendix_b_rule() -> Finding:
     printed, repair = map(_resource_through_support, ("investment", "participation"))
     return Finding(
@@ -104,6 +161,15 @@ def appendix_b_rule() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.appG",
+    claim="The steps of the proofs hold as printed.",
+    paper="Appendix G, equations G.6 and G.20",
+    note="G.6 needs m_sr for m_rs, and G.20's last factor is the leaf's. On our reading, G.5 "
+    "should start with the inverse of Q, and a bracket in G.32 is misplaced. The results "
+    "stand.",
+    severity="typo",
+)
 def proof_steps() -> Finding:
     step = 0.05
 
@@ -124,90 +190,3 @@ def proof_steps() -> Finding:
         printed_holds=printed.always and close(twice, once[0] ** 2),
         repair_holds=repair.always and close(twice, once[0] * once[1]),
     )
-
-
-ENTRIES = (
-    Entry(
-        id="regulation.def1",
-        claim="A limit is a risk-sharing effect plus a resource effect. The latter is 0 for a bank "
-        "that raises from other banks as much as it invests in them.",
-        paper="Definition 1",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=two_parts,
-        main=True,
-        note="A bank inherits the resource effects of the banks that it owns. They vanish if every "
-        "bank is balanced.",
-        severity="wording",
-    ),
-    Entry(
-        id="regulation.prop1",
-        claim="Among equal banks, as ε goes to 0, risk sharing is proportional to Bonacich "
-        "centrality over self-loop centrality.",
-        paper="Proposition 1",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=proportional_to_ratio,
-        main=True,
-    ),
-    Entry(
-        id="regulation.lemma2",
-        claim="Larger fractions owned never lower any cell of the support matrix C.",
-        paper="Lemma 2",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=support_rises,
-        main=True,
-    ),
-    Entry(
-        id="regulation.prop2",
-        claim="Larger fractions owned never lower any bank's risk sharing.",
-        paper="Proposition 2",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=risk_sharing_rises,
-        main=True,
-        note="This is about fractions. A larger stake in euros dilutes the other owners.",
-    ),
-    Entry(
-        id="regulation.remark2",
-        claim="For small stakes, limits depend only on the degrees of a bank and of its owners.",
-        paper="Remark 2, equations (20) and (21)",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=small_stakes,
-        note="Equation (21) is for fixed investment, though its label says participation.",
-    ),
-    Entry(
-        id="regulation.fn23",
-        claim="In a star of four with weights of 0.44, a leaf has a higher ratio than the centre.",
-        paper="Footnote 23: 2.32 at the centre, 2.35 at a leaf",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=leaves_can_lead,
-        note="No stakes give these weights: the leaves would own more than all of the centre.",
-    ),
-    Entry(
-        id="regulation.appB",
-        claim="In Figure 5's network, the total resource effect is negative and falls with p.",
-        paper="Appendix B: -0.0328 at p = 1, and -0.0789 at p = 2",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=appendix_b_values,
-        note="The sign and direction agree. The sizes depend on e, which the paper does not give "
-        "here.",
-    ),
-    Entry(
-        id="regulation.appB.rule",
-        claim="That example uses fixed investment.",
-        paper="Appendix B, first sentence",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=appendix_b_rule,
-        note="Its formulas and its sign are those of fixed participation.",
-        severity="wording",
-    ),
-    Entry(
-        id="regulation.appG",
-        claim="The steps of the proofs hold as printed.",
-        paper="Appendix G, equations G.6 and G.20",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=proof_steps,
-        note="G.6 needs m_sr for m_rs, and G.20's last factor is the leaf's. On our reading, G.5 "
-        "should start with the inverse of Q, and a bracket in G.32 is misplaced. The results "
-        "stand.",
-        severity="typo",
-    ),
-)

@@ -11,12 +11,10 @@ from ....core.clearing import clear
 from ....data import belhaj
 from ....models import regulation
 from ....models.regulation import StakeSystem
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import close, seeded, shown, tally, theorem
 from .cases import (
-    CROSS_SHAREHOLDINGS,
     SEARCH_ERROR,
-    SETTING_THE_LIMITS,
     are_the_largest_safe,
     interior_systems,
     random_system,
@@ -24,7 +22,16 @@ from .cases import (
     value_when_hit,
 )
 
+ENTRIES = Entries("06_cross_shareholdings")
 
+
+@ENTRIES.recomputes(
+    id="regulation.fig1",
+    claim="Cash, risky investment and stakes held add up to deposits and equity. On that "
+    "balance sheet a bank at its limit is worth 0 when hit.",
+    paper="Figure 1 and equation (1)",
+    main=True,
+)
 def opening_sheet() -> Finding:
     def claim(system: StakeSystem) -> bool:
         limits, stakes = regulation.limits(system), system.stakes
@@ -43,6 +50,13 @@ def opening_sheet() -> Finding:
     return theorem(tally(claim, interior_systems()))
 
 
+@ENTRIES.recomputes(
+    id="regulation.fig2",
+    claim="At the close, a bank's assets include its fractions of other banks' values.",
+    paper="Equation (2), which Figure 2 illustrates",
+    note="We have the figure only as scanned text, so we test the equation: outside owners "
+    "together get just what the banks have.",
+)
 def closing_sheet() -> Finding:
     def claim(system: StakeSystem) -> bool:
         values = regulation.bank_values(system, 0, 1).value
@@ -51,6 +65,12 @@ def closing_sheet() -> Finding:
     return theorem(tally(claim, interior_systems()))
 
 
+@ENTRIES.recomputes(
+    id="regulation.lemma1",
+    claim="Bank values are unique, even if some banks fail.",
+    paper="Lemma 1",
+    main=True,
+)
 def unique_values() -> Finding:
     def draw(generator: np.random.Generator) -> regulation.BankValues:
         system = random_system(generator, most_banks=5)
@@ -69,6 +89,12 @@ def unique_values() -> Finding:
     return theorem(tally(claim, cases, "random systems with a default"))
 
 
+@ENTRIES.recomputes(
+    id="regulation.eq10",
+    claim="A bank that just survives the return ℓ defaults with the regulator's probability.",
+    paper="Equation (10): the probability is β",
+    main=True,
+)
 def default_probability() -> Finding:
     from scipy.optimize import brentq
 
@@ -91,10 +117,27 @@ def default_probability() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.thm1",
+    claim="If no cap binds, one linear system gives the most that each bank can invest and "
+    "still survive a hit.",
+    paper="Theorem 1, equation (13)",
+    main=True,
+)
 def interior_solution() -> Finding:
     return theorem(tally(lambda s: are_the_largest_safe(s, uncapped(s)), interior_systems()))
 
 
+@ENTRIES.recomputes(
+    id="regulation.thm1.cap",
+    claim="If a cap binds, the limits are equation (13) clipped at the caps.",
+    paper="Theorem 1: z = min(u, equation 13)",
+    lesson="07_setting_the_limits",
+    main=True,
+    note="A capped bank earns less than (13) assumes, and so supports its owners less. The "
+    "minimum belongs inside the fixed point.",
+    severity="substantive",
+)
 def clipping() -> Finding:
     def draw(generator: np.random.Generator) -> StakeSystem:
         system = random_system(generator)
@@ -118,6 +161,16 @@ def clipping() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.thm1.explosive",
+    claim="The clipped formula needs no condition on ε.",
+    paper="Theorem 1 states none",
+    lesson="07_setting_the_limits",
+    note="Equation (13) needs ε times the spectral radius of C to be below 1. With the "
+    "minimum inside the fixed point, no such condition is needed.",
+    severity="substantive",
+    same_flaw_as="regulation.thm1.cap",
+)
 def strong_feedback() -> Finding:
     system = StakeSystem(generators.complete(5, 100).liabilities, normal_return=1.1)
     clipped, limits = regulation.clipped_formula(system), regulation.limits(system).investment
@@ -130,6 +183,13 @@ def strong_feedback() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.sec3.1",
+    claim="No cap binds if regulation is tight enough.",
+    paper="Section 3.1: when ℓ is high enough",
+    note="Tight regulation is a low ℓ. The same sentence goes on to say a low β, which is right.",
+    severity="wording",
+)
 def when_interior() -> Finding:
     low, high = (StakeSystem([[0]], stress_return=level) for level in (0.85, 0.95))
     at_low, at_high = (regulation.limits(system).interior for system in (low, high))
@@ -139,82 +199,3 @@ def when_interior() -> Finding:
         printed_holds=at_high,
         repair_holds=at_low,
     )
-
-
-ENTRIES = (
-    Entry(
-        id="regulation.fig1",
-        claim="Cash, risky investment and stakes held add up to deposits and equity. On that "
-        "balance sheet a bank at its limit is worth 0 when hit.",
-        paper="Figure 1 and equation (1)",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=opening_sheet,
-        main=True,
-    ),
-    Entry(
-        id="regulation.fig2",
-        claim="At the close, a bank's assets include its fractions of other banks' values.",
-        paper="Equation (2), which Figure 2 illustrates",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=closing_sheet,
-        note="We have the figure only as scanned text, so we test the equation: outside owners "
-        "together get just what the banks have.",
-    ),
-    Entry(
-        id="regulation.lemma1",
-        claim="Bank values are unique, even if some banks fail.",
-        paper="Lemma 1",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=unique_values,
-        main=True,
-    ),
-    Entry(
-        id="regulation.eq10",
-        claim="A bank that just survives the return ℓ defaults with the regulator's probability.",
-        paper="Equation (10): the probability is β",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=default_probability,
-        main=True,
-    ),
-    Entry(
-        id="regulation.thm1",
-        claim="If no cap binds, one linear system gives the most that each bank can invest and "
-        "still survive a hit.",
-        paper="Theorem 1, equation (13)",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=interior_solution,
-        main=True,
-    ),
-    Entry(
-        id="regulation.thm1.cap",
-        claim="If a cap binds, the limits are equation (13) clipped at the caps.",
-        paper="Theorem 1: z = min(u, equation 13)",
-        lesson=SETTING_THE_LIMITS,
-        compute=clipping,
-        main=True,
-        note="A capped bank earns less than (13) assumes, and so supports its owners less. The "
-        "minimum belongs inside the fixed point.",
-        severity="substantive",
-    ),
-    Entry(
-        id="regulation.thm1.explosive",
-        claim="The clipped formula needs no condition on ε.",
-        paper="Theorem 1 states none",
-        lesson=SETTING_THE_LIMITS,
-        compute=strong_feedback,
-        note="Equation (13) needs ε times the spectral radius of C to be below 1. With the "
-        "minimum inside the fixed point, no such condition is needed.",
-        severity="substantive",
-        same_flaw_as="regulation.thm1.cap",
-    ),
-    Entry(
-        id="regulation.sec3.1",
-        claim="No cap binds if regulation is tight enough.",
-        paper="Section 3.1: when ℓ is high enough",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=when_interior,
-        note="Tight regulation is a low ℓ. The same sentence goes on to say a low β, which is "
-        "right.",
-        severity="wording",
-    ),
-)

@@ -12,11 +12,13 @@ from ....core.inputs import Floats
 from ....data import belhaj
 from ....models import regulation
 from ....models.regulation import StakeSystem
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import at_most, close, seeded, shown, tally, theorem
-from .cases import CROSS_SHAREHOLDINGS, SETTING_THE_LIMITS, random_undirected, uncapped
+from .cases import random_undirected, uncapped
 
 _STAND_IN = "Our copy lacks the figure, so the networks are our own."
+
+ENTRIES = Entries("06_cross_shareholdings")
 
 
 def _links(owned: str) -> Floats:
@@ -31,11 +33,23 @@ _PETERSEN = _links("145 026 137 248 039 078 189 259 356 467")
 _DIRECTED = _links("12 03 45 45 03 12")
 
 
+@ENTRIES.recomputes(
+    id="regulation.fig3",
+    claim="There is no resource effect if each bank has as many owners as it has stakes.",
+    paper="The text on Figure 3, under fixed participation",
+    note=f"{_STAND_IN} Equal row and column sums of P are enough; it need not be symmetric.",
+)
 def balanced_degrees() -> Finding:
     rings = (StakeSystem(generators.ring(banks, 20).liabilities) for banks in range(3, 9))
     return theorem(tally(lambda s: close(regulation.limits(s).resource, 0), rings, "one-way rings"))
 
 
+@ENTRIES.recomputes(
+    id="regulation.fig4",
+    claim="Equal degrees do not make limits equal, but a strongly regular network does.",
+    paper="The text on Figure 4: the bank with the larger self-loop may invest less",
+    note=_STAND_IN,
+)
 def regular_is_not_enough() -> Finding:
     regular, strongly = StakeSystem(20 * _REGULAR), StakeSystem(20 * _BIPARTITE)
     limits, loops, equal = uncapped(regular), regular.reach.diagonal(), uncapped(strongly)
@@ -57,6 +71,29 @@ def centre_leads(rule: str) -> Finding:
     return Finding(f"{outcome}; five banks and p = 20 give {example}", outcome.always)
 
 
+ENTRIES.add(
+    id="regulation.prop3",
+    claim="In a star with equal stakes, the centre may invest most.",
+    paper="Proposition 3",
+    compute=partial(centre_leads, "participation"),
+    main=True,
+)
+ENTRIES.add(
+    id="regulation.prop4",
+    claim="So it may if each bank spreads a fixed sum over its stakes.",
+    paper="Proposition 4",
+    compute=partial(centre_leads, "investment"),
+    main=True,
+)
+
+
+@ENTRIES.recomputes(
+    id="regulation.cor1",
+    claim="If every stake is returned in kind, larger stakes raise every limit.",
+    paper="Corollary 1",
+    lesson="07_setting_the_limits",
+    main=True,
+)
 def integration_on_undirected() -> Finding:
     def claim(links: Floats) -> bool:
         limits = regulation.batch_limits(np.linspace(0, 100, 11)[:, None, None] * links)
@@ -65,6 +102,12 @@ def integration_on_undirected() -> Finding:
     return theorem(tally(claim, seeded(random_undirected), "undirected networks"))
 
 
+@ENTRIES.recomputes(
+    id="regulation.fig5",
+    claim="The degrees that Appendix B gives for Figure 5 describe one network.",
+    paper="Out-degrees 3, 1, 1, 0; in-degrees less those, -1, 0, 0, 1",
+    note="Rebuilt from the degrees, as our copy lacks the figure.",
+)
 def figure5_from_degrees() -> Finding:
     networks = np.zeros((2**12, 4, 4))
     networks[:, ~np.eye(4, dtype=bool)] = list(product((0, 1), repeat=12))
@@ -76,6 +119,12 @@ def figure5_from_degrees() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.figA1",
+    claim="There is a directed strongly regular network of six banks.",
+    paper="The text on Figure A.1: parameters 6, 2, 0, 1, 1",
+    note="Rebuilt from the parameters, as our copy lacks the figure.",
+)
 def figure_a1_parameters() -> Finding:
     square, linked = _DIRECTED @ _DIRECTED, _DIRECTED > 0
     apart = ~linked & ~np.eye(len(linked), dtype=bool)
@@ -85,6 +134,11 @@ def figure_a1_parameters() -> Finding:
     return Finding(shown(found, 0), printed_holds=found.tolist() == [6, 2, 0, 1, 1])
 
 
+@ENTRIES.recomputes(
+    id="regulation.propA1",
+    claim="On a strongly regular network all limits are equal, and rise with the ratio.",
+    paper="Proposition A.1",
+)
 def equal_on_strongly_regular() -> Finding:
     networks = product((_DIRECTED, _PETERSEN, _BIPARTITE), (5, 20, 35))
     systems = [StakeSystem(amount * links) for links, amount in networks]
@@ -98,6 +152,14 @@ def equal_on_strongly_regular() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.appA",
+    claim="On such a network, M and the limit have closed forms.",
+    paper="Equations A.3 and A.4",
+    note="A.4 needs the factor 1 / (1 - ℓ), and the weights in A.3 need correcting to invert "
+    "I - A. regulation.strongly_regular has the corrected forms. Proposition A.1 stands.",
+    severity="typo",
+)
 def appendix_a_formulas() -> Finding:
     def repair(links: Floats) -> bool:
         system = StakeSystem(20 * links)
@@ -117,80 +179,3 @@ def appendix_a_formulas() -> Finding:
         printed_holds=close([printed_limit, printed_alpha], [uncapped(system)[0], form.alpha_bar]),
         repair_holds=tally(repair, (_DIRECTED, _PETERSEN, _BIPARTITE)).always,
     )
-
-
-ENTRIES = (
-    Entry(
-        id="regulation.fig3",
-        claim="There is no resource effect if each bank has as many owners as it has stakes.",
-        paper="The text on Figure 3, under fixed participation",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=balanced_degrees,
-        note=f"{_STAND_IN} Equal row and column sums of P are enough; it need not be symmetric.",
-    ),
-    Entry(
-        id="regulation.fig4",
-        claim="Equal degrees do not make limits equal, but a strongly regular network does.",
-        paper="The text on Figure 4: the bank with the larger self-loop may invest less",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=regular_is_not_enough,
-        note=_STAND_IN,
-    ),
-    Entry(
-        id="regulation.prop3",
-        claim="In a star with equal stakes, the centre may invest most.",
-        paper="Proposition 3",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=partial(centre_leads, "participation"),
-        main=True,
-    ),
-    Entry(
-        id="regulation.prop4",
-        claim="So it may if each bank spreads a fixed sum over its stakes.",
-        paper="Proposition 4",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=partial(centre_leads, "investment"),
-        main=True,
-    ),
-    Entry(
-        id="regulation.cor1",
-        claim="If every stake is returned in kind, larger stakes raise every limit.",
-        paper="Corollary 1",
-        lesson=SETTING_THE_LIMITS,
-        compute=integration_on_undirected,
-        main=True,
-    ),
-    Entry(
-        id="regulation.fig5",
-        claim="The degrees that Appendix B gives for Figure 5 describe one network.",
-        paper="Out-degrees 3, 1, 1, 0; in-degrees less those, -1, 0, 0, 1",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=figure5_from_degrees,
-        note="Rebuilt from the degrees, as our copy lacks the figure.",
-    ),
-    Entry(
-        id="regulation.figA1",
-        claim="There is a directed strongly regular network of six banks.",
-        paper="The text on Figure A.1: parameters 6, 2, 0, 1, 1",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=figure_a1_parameters,
-        note="Rebuilt from the parameters, as our copy lacks the figure.",
-    ),
-    Entry(
-        id="regulation.propA1",
-        claim="On a strongly regular network all limits are equal, and rise with the ratio.",
-        paper="Proposition A.1",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=equal_on_strongly_regular,
-    ),
-    Entry(
-        id="regulation.appA",
-        claim="On such a network, M and the limit have closed forms.",
-        paper="Equations A.3 and A.4",
-        lesson=CROSS_SHAREHOLDINGS,
-        compute=appendix_a_formulas,
-        note="A.4 needs the factor 1 / (1 - ℓ), and the weights in A.3 need correcting to invert "
-        "I - A. regulation.strongly_regular has the corrected forms. Proposition A.1 stands.",
-        severity="typo",
-    ),
-)

@@ -8,12 +8,13 @@ import numpy as np
 
 from ....data import belhaj
 from ....models import regulation
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import FEW_SEEDS, shown, tally
-from .cases import SETTING_THE_LIMITS
 
 _NETWORKS = ("erdos_renyi", "preferential")
 _BARELY = 0.01  # our reading of "no significant effect"
+
+ENTRIES = Entries("07_setting_the_limits")
 
 
 def _above(first: regulation.Experiment, second: regulation.Experiment) -> np.ndarray:
@@ -30,6 +31,14 @@ def _mean_limits(runs: Sequence[Sequence[regulation.Experiment]]) -> np.ndarray:
     return np.mean([[each.mean_investment for each in run] for run in runs], axis=0)
 
 
+@ENTRIES.recomputes(
+    id="regulation.fig6",
+    claim="Stronger links raise the mean limit, and less so under preferential attachment.",
+    paper="The text on Figure 6: by more than 50%",
+    main=True,
+    note="We did not see the image, and the text gives no range for p. The size of the rise "
+    "rests on our range, 0 to 10.",
+)
 def stronger_links() -> Finding:
     runs = [
         [regulation.simulate(n, "participation", 5, [0, 5, 10], seed=seed) for n in _NETWORKS]
@@ -45,6 +54,13 @@ def stronger_links() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.fig6.cause",
+    claim="Preferential attachment gives lower limits because its degrees are uneven.",
+    paper="Section 4.3; by footnote 26 both kinds have as many links",
+    note="Equation (22) gives some early links a probability above 1, so links go missing. "
+    "That alone explains our gap. The authors' code may differ from the printed rule.",
+)
 def cause_of_the_gap() -> Finding:
     def with_as_many_links(seed: int) -> tuple[regulation.Experiment, regulation.Experiment]:
         hubs = regulation.simulate("preferential", "participation", 5, 10, seed=seed)
@@ -63,6 +79,14 @@ def cause_of_the_gap() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.fig7",
+    claim="Spreading a fixed sum over more links barely moves the mean limit, which is lower "
+    "under preferential attachment.",
+    paper="The text on Figure 7: no significant effect for δ from 7 to 20",
+    main=True,
+    note="We read that as under 1%. Twenty banks allow a δ of at most 19.",
+)
 def more_links() -> Finding:
     def claim(run: Sequence[regulation.Experiment]) -> bool:
         return max(abs(_change(each)) for each in run) < _BARELY and bool(_above(*run).all())
@@ -79,6 +103,14 @@ def more_links() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.fig7.addlink",
+    claim="One more link for each bank barely moves the mean limit.",
+    paper="Section 4.3: always by under 0.1%",
+    main=True,
+    note="It holds for Erdős-Rényi. Preferential attachment often leaves a bank with no stake, "
+    "and its first link is new money, not the same money spread wider.",
+)
 def one_more_link() -> Finding:
     def percent(network: str, degree: int, seed: int) -> float:
         links = regulation.random_links(network, degree, 200, seed=seed)
@@ -94,6 +126,15 @@ def one_more_link() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="regulation.sec5.3",
+    claim="For 20 large banks in 2018, the unseen network changes limits and key banks.",
+    paper="Section 5.3: limits average 44.8% of assets; a star's centre has -1.5%, and a "
+    "leaf's limit varies by 7% with the centre",
+    main=True,
+    note="The balance sheets are not printed. regulation.compare_networks runs the experiment "
+    "on any table. The paper's core of nine includes Bank of China, which is not among its 20.",
+)
 def reported_balance_sheets() -> Finding:
     found = regulation.compare_networks(belhaj.made_up_banks())
     figures = found.complete.mean(), found.centre_change.mean(), found.leaf_range.mean()
@@ -103,57 +144,3 @@ def reported_balance_sheets() -> Finding:
         printed_holds=(limit, centre, leaf) == ("44.8", "-1.5", "7.0"),
         on_stand_in=True,
     )
-
-
-ENTRIES = (
-    Entry(
-        id="regulation.fig6",
-        claim="Stronger links raise the mean limit, and less so under preferential attachment.",
-        paper="The text on Figure 6: by more than 50%",
-        lesson=SETTING_THE_LIMITS,
-        compute=stronger_links,
-        main=True,
-        note="We did not see the image, and the text gives no range for p. The size of the rise "
-        "rests on our range, 0 to 10.",
-    ),
-    Entry(
-        id="regulation.fig6.cause",
-        claim="Preferential attachment gives lower limits because its degrees are uneven.",
-        paper="Section 4.3; by footnote 26 both kinds have as many links",
-        lesson=SETTING_THE_LIMITS,
-        compute=cause_of_the_gap,
-        note="Equation (22) gives some early links a probability above 1, so links go missing. "
-        "That alone explains our gap. The authors' code may differ from the printed rule.",
-    ),
-    Entry(
-        id="regulation.fig7",
-        claim="Spreading a fixed sum over more links barely moves the mean limit, which is lower "
-        "under preferential attachment.",
-        paper="The text on Figure 7: no significant effect for δ from 7 to 20",
-        lesson=SETTING_THE_LIMITS,
-        compute=more_links,
-        main=True,
-        note="We read that as under 1%. Twenty banks allow a δ of at most 19.",
-    ),
-    Entry(
-        id="regulation.fig7.addlink",
-        claim="One more link for each bank barely moves the mean limit.",
-        paper="Section 4.3: always by under 0.1%",
-        lesson=SETTING_THE_LIMITS,
-        compute=one_more_link,
-        note="It holds for Erdős-Rényi. Preferential attachment often leaves a bank with no stake, "
-        "and its first link is new money, not the same money spread wider.",
-        main=True,
-    ),
-    Entry(
-        id="regulation.sec5.3",
-        claim="For 20 large banks in 2018, the unseen network changes limits and key banks.",
-        paper="Section 5.3: limits average 44.8% of assets; a star's centre has -1.5%, and a "
-        "leaf's limit varies by 7% with the centre",
-        lesson=SETTING_THE_LIMITS,
-        compute=reported_balance_sheets,
-        main=True,
-        note="The balance sheets are not printed. regulation.compare_networks runs the experiment "
-        "on any table. The paper's core of nine includes Bank of China, which is not among its 20.",
-    ),
-)

@@ -12,11 +12,12 @@ from ....core import generators
 from ....core.clearing import clear
 from ....core.inputs import Floats
 from ....models import threat
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import Tally, at_most, close, seeded, shown, tally, theorem
 from .cases import SLOPE_ERROR, STEP, Case, random_cases
-from .lessons import VALUE_OF_CAPITAL
 from .references import sum_over_paths
+
+ENTRIES = Entries("03_value_of_capital")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,13 @@ def _corrected_bound() -> Tally:
     return tally(lambda capital: at_most(capital.lower_bound, capital.value), capitals)
 
 
+@ENTRIES.recomputes(
+    id="threat.prop5",
+    claim="A unit of capital is worth the bank's expected index: its default probability p "
+    "times 1 plus the spill-over α that is expected if it defaults.",
+    paper="Proposition 5: v = p (1 + α)",
+    main=True,
+)
 def value_of_capital() -> Finding:
     def claim(lottery: Lottery) -> bool:
         case, weights, defaulted = lottery.case, lottery.weights, lottery.defaulted
@@ -83,6 +91,17 @@ def value_of_capital() -> Finding:
     return theorem(tally(claim, _random_lotteries()))
 
 
+@ENTRIES.recomputes(
+    id="threat.cor1.chain",
+    claim="With independent cash flows, an index on shares that are weighted by default "
+    "probabilities gives a lower bound on the value of capital.",
+    paper="Corollary 1: each share is weighted by the debtor's probability",
+    main=True,
+    note="The weight should be the creditor's probability, as the text below the corollary "
+    "says. The bound is that index times the bank's own probability. In footnote 27, α is "
+    "that index less 1.",
+    severity="typo",
+)
 def whose_probability() -> Finding:
     liabilities = np.array([[0.0, 1, 0], [0, 0, 2], [0, 0, 0]])
     case = Case(liabilities, np.array([0.5, 0.5, 1]), extra_cash=np.array([2.5, 2.5, 0]))
@@ -99,6 +118,15 @@ def whose_probability() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.cor1.cycle",
+    claim="If defaults are independent, that bound is the exact value of capital.",
+    paper="Corollary 1: equality",
+    main=True,
+    note="With a cycle it is only a bound: a path that returns to a bank counts that bank's "
+    "default probability twice.",
+    severity="substantive",
+)
 def equality_on_a_cycle() -> Finding:
     liabilities = np.array([[0.0, 1, 1], [1, 0, 1], [0, 0, 0]])
     case = Case(liabilities, np.array([0.2, 0.2, 1]), extra_cash=np.array([2.8, 2.8, 0]))
@@ -130,6 +158,16 @@ def _draw_scaled_pair(generator: np.random.Generator, mutual_debt: bool) -> tupl
     return liabilities, scenarios
 
 
+@ENTRIES.recomputes(
+    id="threat.prop6",
+    claim="Take a bank and a larger copy. The weaker of the two, and the stronger too, has at "
+    "least as high an expected index when the large one is the weaker.",
+    paper="Proposition 6: both inequalities (9), also if the two owe each other",
+    main=True,
+    note="It holds if the two owe each other nothing. Otherwise the large bank owes the small "
+    "one more than it is owed, so their net worths are not in proportion, as the proof needs.",
+    severity="substantive",
+)
 def effect_of_size() -> Finding:
     def claim(pair: tuple[Floats, Floats]) -> bool:
         large_is_weak, small_is_weak = threat.threat_index(*pair)[:, :2]
@@ -148,52 +186,3 @@ def effect_of_size() -> Finding:
         printed_holds=linked.always and unlinked.always,
         repair_holds=unlinked.always,
     )
-
-
-ENTRIES = (
-    Entry(
-        id="threat.prop5",
-        claim="A unit of capital is worth the bank's expected index: its default probability p "
-        "times 1 plus the spill-over α that is expected if it defaults.",
-        paper="Proposition 5: v = p (1 + α)",
-        lesson=VALUE_OF_CAPITAL,
-        compute=value_of_capital,
-        main=True,
-    ),
-    Entry(
-        id="threat.cor1.chain",
-        claim="With independent cash flows, an index on shares that are weighted by default "
-        "probabilities gives a lower bound on the value of capital.",
-        paper="Corollary 1: each share is weighted by the debtor's probability",
-        lesson=VALUE_OF_CAPITAL,
-        compute=whose_probability,
-        main=True,
-        note="The weight should be the creditor's probability, as the text below the corollary "
-        "says. The bound is that index times the bank's own probability. In footnote 27, α is "
-        "that index less 1.",
-        severity="typo",
-    ),
-    Entry(
-        id="threat.cor1.cycle",
-        claim="If defaults are independent, that bound is the exact value of capital.",
-        paper="Corollary 1: equality",
-        lesson=VALUE_OF_CAPITAL,
-        compute=equality_on_a_cycle,
-        main=True,
-        note="With a cycle it is only a bound: a path that returns to a bank counts that bank's "
-        "default probability twice.",
-        severity="substantive",
-    ),
-    Entry(
-        id="threat.prop6",
-        claim="Take a bank and a larger copy. The weaker of the two, and the stronger too, has at "
-        "least as high an expected index when the large one is the weaker.",
-        paper="Proposition 6: both inequalities (9), also if the two owe each other",
-        lesson=VALUE_OF_CAPITAL,
-        compute=effect_of_size,
-        main=True,
-        note="It holds if the two owe each other nothing. Otherwise the large bank owes the small "
-        "one more than it is owed, so their net worths are not in proportion, as the proof needs.",
-        severity="substantive",
-    ),
-)

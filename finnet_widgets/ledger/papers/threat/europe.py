@@ -13,15 +13,16 @@ from ....core.clearing import clear
 from ....core.inputs import Floats
 from ....data import demange
 from ....models import threat
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import at_most, half_unit, repaired_theorem, rounds_to, shown, tally
-from .lessons import VALUE_OF_CAPITAL
 
 _MEAN_SHARE_OF_GDP = 0.5
 _PAPER_DRAWS = 1000
 _OUR_DRAWS = 4000
 _TABLE_2_COUNTRIES = ("BE", "IE")
 _RHO_ROUNDING = half_unit(4)
+
+ENTRIES = Entries("03_value_of_capital")
 
 
 @cache
@@ -37,6 +38,12 @@ def _table5(row: str) -> Floats:
     return _by_year(lambda year: year.table5[row])
 
 
+@ENTRIES.recomputes(
+    id="threat.table1",
+    claim="A country's net worth is half its GDP less its net liabilities.",
+    paper="Table 1: in 2009, -905 for Belgium and -1346 for Ireland ($100 million)",
+    note="GDP is not printed, so we test that Tables 1 and 3 agree with each other.",
+)
 def net_worths() -> Finding:
     # GDP is not printed. Each year confines it to an interval, and the three must overlap.
     worth = _by_year(lambda year: year.net_worth)
@@ -50,20 +57,14 @@ def net_worths() -> Finding:
     return Finding(f"with one GDP for all three years, it {outcome}", outcome.always)
 
 
-def net_positions_cancel() -> Finding:
-    def claim(year: demange.EuropeanYear) -> bool:
-        rho = year.net_liabilities_to_gdp
-        rounding = _RHO_ROUNDING * year.gdp.sum() + half_unit(0) * np.abs(rho).sum()
-        return at_most(abs(rho @ year.gdp), rounding)
-
-    totals = _by_year(lambda year: year.net_liabilities_to_gdp @ year.gdp)
-    outcome = tally(claim, _years(), "years")
-    return Finding(
-        f"they add up to {shown(totals, 1)}; allowing for rounding, the claim {outcome}",
-        printed_holds=outcome.always,
-    )
-
-
+@ENTRIES.recomputes(
+    id="threat.table2",
+    claim="With cash flows of half of GDP, only Belgium and Ireland default, and Ireland is "
+    "the greater threat.",
+    paper="Table 2, 2009: θ = 0.776, 0.664 and μ = 1.014, 1.162",
+    note="The paper prints no bilateral claims. Our matrices were fitted to this table, so "
+    "their agreement with it confirms nothing.",
+)
 def clearing_at_the_mean() -> Finding:
     def outcome(year: demange.EuropeanYear) -> Floats:
         inputs = year.network, _MEAN_SHARE_OF_GDP * year.gdp
@@ -80,6 +81,37 @@ def clearing_at_the_mean() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.table3",
+    claim="The ten countries' net liabilities to each other cancel out.",
+    paper="Table 3, 2009: from -0.5623 of GDP for France to 1.2104 for Ireland",
+    note="Amounts are in $100 million, with GDP derived from Tables 1 and 3.",
+)
+def net_positions_cancel() -> Finding:
+    def claim(year: demange.EuropeanYear) -> bool:
+        rho = year.net_liabilities_to_gdp
+        rounding = _RHO_ROUNDING * year.gdp.sum() + half_unit(0) * np.abs(rho).sum()
+        return at_most(abs(rho @ year.gdp), rounding)
+
+    totals = _by_year(lambda year: year.net_liabilities_to_gdp @ year.gdp)
+    outcome = tally(claim, _years(), "years")
+    return Finding(
+        f"they add up to {shown(totals, 1)}; allowing for rounding, the claim {outcome}",
+        printed_holds=outcome.always,
+    )
+
+
+@ENTRIES.recomputes(
+    id="threat.table4",
+    claim="The chances of starting a default follow from a log-normal share of GDP with mean "
+    "1/2 and standard deviation 1/8.",
+    paper="Table 4: 21 probabilities, such as 0.1303 for Italy in 2009",
+    main=True,
+    note="The table follows if 1/8 is the variance, which makes cash flows much more "
+    "uncertain than the text says. We allow for the rounding of Table 3, from which it is "
+    "computed.",
+    severity="substantive",
+)
 def initiation_probabilities() -> Finding:
     rho = _by_year(lambda year: year.net_liabilities_to_gdp[year.at_risk_positions])
     printed = _by_year(lambda year: year.initiation_probability)
@@ -101,6 +133,14 @@ def initiation_probabilities() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.table5",
+    claim="Over random cash flows, Ireland repays least and has the largest mean index.",
+    paper="Table 5, Ireland, 2009: mean θ 0.641, mean μ 1.168",
+    main=True,
+    note="A fit, not a replication: the paper prints no bilateral claims, and its 1000 draws "
+    "carry sampling error of their own.",
+)
 def monte_carlo() -> Finding:
     def outcome(year: demange.EuropeanYear) -> Floats:
         estimate = threat.simulate(year.network, year.gdp, draws=_OUR_DRAWS, seed=0)
@@ -119,6 +159,13 @@ def monte_carlo() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.table5.identity",
+    claim="By Proposition 5, each mean index in Table 5 is the default frequency times 1 + α.",
+    paper="Austria, 2009: mean μ 0.594, where 0.509 × 1.136 is 0.578",
+    note="The cause is unknown. The gaps would have this sign if the count of defaults left "
+    "out very small ones.",
+)
 def rows_of_table_5_agree() -> Finding:
     frequency = _table5("defaults") / _PAPER_DRAWS
     gap = _table5("value") - frequency * (1 + _table5("spillover"))
@@ -131,6 +178,15 @@ def rows_of_table_5_agree() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.sec5.jensen",
+    claim="Belgium and Ireland repay a smaller share at the mean cash flow than on average.",
+    paper="Section 5: smaller",
+    note="Tables 2 and 5 show a larger share, as concave ratios should: 0.776 against 0.717 "
+    "for Belgium in 2009. The sentence draws on the word convex in Proposition 1.",
+    severity="wording",
+    same_flaw_as="threat.prop1.concave",
+)
 def ratio_at_the_mean_against_mean_ratio() -> Finding:
     countries = [_years()[0].at_risk.index(name) for name in _TABLE_2_COUNTRIES]
     at_the_mean = _by_year(lambda year: year.table2["ratio"]).ravel()
@@ -139,76 +195,3 @@ def ratio_at_the_mean_against_mean_ratio() -> Finding:
         printed=tally(bool, at_the_mean < expected, "cells"),
         repair=tally(bool, at_the_mean > expected, "cells"),
     )
-
-
-ENTRIES = (
-    Entry(
-        id="threat.table1",
-        claim="A country's net worth is half its GDP less its net liabilities.",
-        paper="Table 1: in 2009, -905 for Belgium and -1346 for Ireland ($100 million)",
-        lesson=VALUE_OF_CAPITAL,
-        compute=net_worths,
-        note="GDP is not printed, so we test that Tables 1 and 3 agree with each other.",
-    ),
-    Entry(
-        id="threat.table2",
-        claim="With cash flows of half of GDP, only Belgium and Ireland default, and Ireland is "
-        "the greater threat.",
-        paper="Table 2, 2009: θ = 0.776, 0.664 and μ = 1.014, 1.162",
-        lesson=VALUE_OF_CAPITAL,
-        compute=clearing_at_the_mean,
-        note="The paper prints no bilateral claims. Our matrices were fitted to this table, so "
-        "their agreement with it confirms nothing.",
-    ),
-    Entry(
-        id="threat.table3",
-        claim="The ten countries' net liabilities to each other cancel out.",
-        paper="Table 3, 2009: from -0.5623 of GDP for France to 1.2104 for Ireland",
-        lesson=VALUE_OF_CAPITAL,
-        compute=net_positions_cancel,
-        note="Amounts are in $100 million, with GDP derived from Tables 1 and 3.",
-    ),
-    Entry(
-        id="threat.table4",
-        claim="The chances of starting a default follow from a log-normal share of GDP with mean "
-        "1/2 and standard deviation 1/8.",
-        paper="Table 4: 21 probabilities, such as 0.1303 for Italy in 2009",
-        lesson=VALUE_OF_CAPITAL,
-        compute=initiation_probabilities,
-        main=True,
-        note="The table follows if 1/8 is the variance, which makes cash flows much more "
-        "uncertain than the text says. We allow for the rounding of Table 3, from which it is "
-        "computed.",
-        severity="substantive",
-    ),
-    Entry(
-        id="threat.table5",
-        claim="Over random cash flows, Ireland repays least and has the largest mean index.",
-        paper="Table 5, Ireland, 2009: mean θ 0.641, mean μ 1.168",
-        lesson=VALUE_OF_CAPITAL,
-        compute=monte_carlo,
-        main=True,
-        note="A fit, not a replication: the paper prints no bilateral claims, and its 1000 draws "
-        "carry sampling error of their own.",
-    ),
-    Entry(
-        id="threat.table5.identity",
-        claim="By Proposition 5, each mean index in Table 5 is the default frequency times 1 + α.",
-        paper="Austria, 2009: mean μ 0.594, where 0.509 × 1.136 is 0.578",
-        lesson=VALUE_OF_CAPITAL,
-        compute=rows_of_table_5_agree,
-        note="The cause is unknown. The gaps would have this sign if the count of defaults left "
-        "out very small ones.",
-    ),
-    Entry(
-        id="threat.sec5.jensen",
-        claim="Belgium and Ireland repay a smaller share at the mean cash flow than on average.",
-        paper="Section 5: smaller",
-        lesson=VALUE_OF_CAPITAL,
-        compute=ratio_at_the_mean_against_mean_ratio,
-        note="Tables 2 and 5 show a larger share, as concave ratios should: 0.776 against 0.717 "
-        "for Belgium in 2009. The sentence draws on the word convex in Proposition 1.",
-        severity="wording",
-        same_flaw_as="threat.prop1.concave",
-    ),
-)

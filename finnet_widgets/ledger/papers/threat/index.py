@@ -7,14 +7,15 @@ import numpy as np
 from ....core.inputs import Floats
 from ....core.system import BankingSystem
 from ....models import threat
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import ROUNDING, at_most, close, repaired_theorem, seeded, shown, tally, theorem
 from .cases import SLOPE_ERROR, STEP, Case, draw_case, random_cases
-from .lessons import THREAT_INDEX
 from .references import dominant_eigenpair, sum_over_paths
 
 _LONG_RUN = 60  # steps
 _FAST_MIXING = 0.6  # second eigenvalue over first: its trace after the long run is below 1e-13
+
+ENTRIES = Entries("02_threat_index")
 
 
 def _rise_of_index(case: Case) -> Floats:
@@ -23,6 +24,13 @@ def _rise_of_index(case: Case) -> Floats:
     return threat.threat_index(case.liabilities, richer) - case.index
 
 
+@ENTRIES.recomputes(
+    id="threat.prop1",
+    claim="Total repayments V are concave and submodular in the cash flows. Their slope is "
+    "the threat index μ, which never rises with cash.",
+    paper="Proposition 1, with μ from equation (4)",
+    main=True,
+)
 def shape_of_total_repayments() -> Finding:
     def claim(case: Case) -> bool:
         first_only = np.eye(len(case.cash_flows))[0]
@@ -37,6 +45,14 @@ def shape_of_total_repayments() -> Finding:
     return theorem(tally(claim, random_cases()))
 
 
+@ENTRIES.recomputes(
+    id="threat.prop1.proof",
+    claim="More cash at one bank never lowers the index of another.",
+    paper="Proof of Proposition 1, step 4: non-decreasing",
+    note="It never raises it. The proposition itself has the right direction, so this is "
+    "only a slip of one word.",
+    severity="wording",
+)
 def direction_of_the_index() -> Finding:
     rises = [_rise_of_index(case) for case in random_cases()]
     from_others = [rise[~np.eye(len(rise), dtype=bool)] for rise in rises]
@@ -46,6 +62,11 @@ def direction_of_the_index() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.boundary",
+    claim="V has a kink where a bank can only just pay.",
+    paper="Section 3.1: that bank counts as safe for more cash, as a defaulter for less",
+)
 def kink_at_the_boundary() -> Finding:
     # Bank 2 has exactly enough: 0.5 of its own and 0.5 from bank 1, against a debt of 1.
     case = Case.of(BankingSystem([[0, 1, 0], [0, 0, 1], [0, 0, 0]], [0.5, 0.5, 1]))
@@ -60,6 +81,12 @@ def kink_at_the_boundary() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.lemma1",
+    claim="Money always leaks out of the set of defaulters, so the series for μ converges.",
+    paper="Lemma 1: the shares among defaulters have a spectral radius below 1",
+    main=True,
+)
 def series_converges() -> Finding:
     def claim(case: Case) -> bool:
         shares = case.shares_among_defaulters
@@ -78,6 +105,15 @@ def _settles_quickly(case: Case) -> bool:
     return bool(second < _FAST_MIXING * first)
 
 
+@ENTRIES.recomputes(
+    id="threat.lemma3",
+    claim="In the long run, injected cash is spread like the right eigenvector of the shares "
+    "among defaulters, and lasts longest if given where the left one is largest.",
+    paper="Lemma 3: flows follow the right eigenvector, targets the left",
+    note="The words left and right should change places, because debtors stand in the rows. "
+    "The lemma and its proof then hold.",
+    severity="wording",
+)
 def long_run_flows() -> Finding:
     def measure(case: Case) -> tuple[Floats, Floats, Floats]:
         banks, shares = np.flatnonzero(case.defaulted), case.shares_among_defaulters
@@ -95,52 +131,3 @@ def long_run_flows() -> Finding:
             bool, [close(flows, np.outer(right, left)) for flows, left, right in measured]
         ),
     )
-
-
-ENTRIES = (
-    Entry(
-        id="threat.prop1",
-        claim="Total repayments V are concave and submodular in the cash flows. Their slope is "
-        "the threat index μ, which never rises with cash.",
-        paper="Proposition 1, with μ from equation (4)",
-        lesson=THREAT_INDEX,
-        compute=shape_of_total_repayments,
-        main=True,
-    ),
-    Entry(
-        id="threat.prop1.proof",
-        claim="More cash at one bank never lowers the index of another.",
-        paper="Proof of Proposition 1, step 4: non-decreasing",
-        lesson=THREAT_INDEX,
-        compute=direction_of_the_index,
-        note="It never raises it. The proposition itself has the right direction, so this is "
-        "only a slip of one word.",
-        severity="wording",
-    ),
-    Entry(
-        id="threat.boundary",
-        claim="V has a kink where a bank can only just pay.",
-        paper="Section 3.1: that bank counts as safe for more cash, as a defaulter for less",
-        lesson=THREAT_INDEX,
-        compute=kink_at_the_boundary,
-    ),
-    Entry(
-        id="threat.lemma1",
-        claim="Money always leaks out of the set of defaulters, so the series for μ converges.",
-        paper="Lemma 1: the shares among defaulters have a spectral radius below 1",
-        lesson=THREAT_INDEX,
-        compute=series_converges,
-        main=True,
-    ),
-    Entry(
-        id="threat.lemma3",
-        claim="In the long run, injected cash is spread like the right eigenvector of the shares "
-        "among defaulters, and lasts longest if given where the left one is largest.",
-        paper="Lemma 3: flows follow the right eigenvector, targets the left",
-        lesson=THREAT_INDEX,
-        compute=long_run_flows,
-        note="The words left and right should change places, because debtors stand in the rows. "
-        "The lemma and its proof then hold.",
-        severity="wording",
-    ),
-)

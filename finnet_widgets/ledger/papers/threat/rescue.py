@@ -8,13 +8,14 @@ from ....core.inputs import Floats
 from ....core.system import BankingSystem
 from ....data import demange
 from ....models import threat
-from ...entry import Entry, Finding
+from ...entry import Entries, Finding
 from ...trials import close, seeded, shown, tally, theorem
 from .cases import SLOPE_ERROR, STEP, Case, random_cases
-from .lessons import THREAT_INDEX
 from .references import fit_to_totals
 
 _CRISIS_SHARE_OF_GDP = 0.25  # half the paper's mean, so that several countries default
+
+ENTRIES = Entries("02_threat_index")
 
 
 def _slope_along(case: Case, amounts: Floats) -> float:
@@ -24,6 +25,12 @@ def _slope_along(case: Case, amounts: Floats) -> float:
     return (after - before) / STEP
 
 
+@ENTRIES.recomputes(
+    id="threat.prop2",
+    claim="A small rescue budget does most good at the bank with the largest index.",
+    paper="Proposition 2: each unit raises repayments by the largest μ",
+    main=True,
+)
 def best_small_injection() -> Finding:
     def claim(case: Case) -> bool:
         best, index = threat.best_injection(*case.inputs, STEP), case.index
@@ -33,6 +40,13 @@ def best_small_injection() -> Finding:
     return theorem(tally(claim, random_cases()))
 
 
+@ENTRIES.recomputes(
+    id="threat.prop3",
+    claim="Split equally among the defaulters, each unit gains their mean index. Knowing the "
+    "network is worth the gap to the largest index.",
+    paper="Proposition 3; in Example 2 the gap is about 1",
+    main=True,
+)
 def uniform_small_injection() -> Finding:
     def claim(case: Case) -> bool:
         amounts = threat.uniform_injection(*case.inputs, STEP).amounts
@@ -46,6 +60,12 @@ def uniform_small_injection() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.ex5",
+    claim="If every defaulter owes the same share σ to defaulters, all have the same index, "
+    "and information is worth nothing.",
+    paper="Example 5: μ = 1 / (1 - σ)",
+)
 def equal_shares_inside() -> Finding:
     def draw(generator: np.random.Generator) -> Case:
         # Four banks, too poor to pay, owe the same share to each other and the rest to a fifth.
@@ -62,6 +82,14 @@ def equal_shares_inside() -> Finding:
     return theorem(tally(claim, seeded(draw)))
 
 
+@ENTRIES.recomputes(
+    id="threat.logfit",
+    claim="On a matrix that is estimated from each bank's totals, information seems worthless.",
+    paper="Section 3.2: its value is 0",
+    note="The value is exactly 0 for the paper's estimate, which lets a bank lend to itself "
+    "(see threat.ex5). Ours allows no such loans, and the value is still small, in line with "
+    "the paper's warning. We set cash flows at a quarter of GDP.",
+)
 def information_in_a_fitted_matrix() -> Finding:
     year = demange.europe(2009)
     liabilities, cash_flows = year.network.liabilities, _CRISIS_SHARE_OF_GDP * year.gdp
@@ -75,6 +103,12 @@ def information_in_a_fitted_matrix() -> Finding:
     )
 
 
+@ENTRIES.recomputes(
+    id="threat.prop4",
+    claim="A safe creditor who forgives a defaulter a little never lowers total repayments.",
+    paper="Proposition 4: they rise by θ (μ - 1) per unit forgiven",
+    main=True,
+)
 def small_write_off() -> Finding:
     def claim(case: Case) -> bool:
         defaulted = case.defaulted
@@ -86,50 +120,3 @@ def small_write_off() -> Finding:
         return close(gain / STEP, predicted[debtors[pick]], SLOPE_ERROR)
 
     return theorem(tally(claim, random_cases()))
-
-
-ENTRIES = (
-    Entry(
-        id="threat.prop2",
-        claim="A small rescue budget does most good at the bank with the largest index.",
-        paper="Proposition 2: each unit raises repayments by the largest μ",
-        lesson=THREAT_INDEX,
-        compute=best_small_injection,
-        main=True,
-    ),
-    Entry(
-        id="threat.prop3",
-        claim="Split equally among the defaulters, each unit gains their mean index. Knowing the "
-        "network is worth the gap to the largest index.",
-        paper="Proposition 3; in Example 2 the gap is about 1",
-        lesson=THREAT_INDEX,
-        compute=uniform_small_injection,
-        main=True,
-    ),
-    Entry(
-        id="threat.ex5",
-        claim="If every defaulter owes the same share σ to defaulters, all have the same index, "
-        "and information is worth nothing.",
-        paper="Example 5: μ = 1 / (1 - σ)",
-        lesson=THREAT_INDEX,
-        compute=equal_shares_inside,
-    ),
-    Entry(
-        id="threat.logfit",
-        claim="On a matrix that is estimated from each bank's totals, information seems worthless.",
-        paper="Section 3.2: its value is 0",
-        lesson=THREAT_INDEX,
-        compute=information_in_a_fitted_matrix,
-        note="The value is exactly 0 for the paper's estimate, which lets a bank lend to itself "
-        "(see threat.ex5). Ours allows no such loans, and the value is still small, in line with "
-        "the paper's warning. We set cash flows at a quarter of GDP.",
-    ),
-    Entry(
-        id="threat.prop4",
-        claim="A safe creditor who forgives a defaulter a little never lowers total repayments.",
-        paper="Proposition 4: they rise by θ (μ - 1) per unit forgiven",
-        lesson=THREAT_INDEX,
-        compute=small_write_off,
-        main=True,
-    ),
-)
