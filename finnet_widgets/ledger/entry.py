@@ -74,7 +74,7 @@ class Entries:
     """
 
     def __init__(self, lesson: str) -> None:
-        self._defaults = {"lesson": lesson, "compute": None}
+        self._defaults: dict[str, Any] = {"lesson": lesson, "compute": None}
         self._entries: list[Entry] = []
 
     def __iter__(self) -> Iterator[Entry]:

@@ -53,13 +53,13 @@ for panel, overlap, fruits, verdict, standing in (
     )
 
 
-def _limits(fruits: tuple[str, ...]) -> list[int]:
+def _bears(fruits: tuple[str, ...], printed: list[int]) -> Finding:
     """The largest whole price loss that the ring and the complete network survive."""
-    return (59 + np.sum([_standing(fruits, loss) for loss in range(60, 111)], axis=0)).tolist()
-
-
-def _limit_words(ring: int, complete: int) -> str:
-    return f"the ring survives up to {ring}, the complete network up to {complete}"
+    ring, complete = 59 + np.sum([_standing(fruits, loss) for loss in range(60, 111)], axis=0)
+    return Finding(
+        f"the ring survives up to {ring}, the complete network up to {complete}",
+        [ring, complete] == printed,
+    )
 
 
 @ENTRIES.recomputes(
@@ -69,8 +69,7 @@ def _limit_words(ring: int, complete: int) -> str:
     main=True,
 )
 def same_portfolios() -> Finding:
-    limits = _limits(_ALIKE)
-    return Finding(_limit_words(*limits), limits == [70, 90])
+    return _bears(_ALIKE, [70, 90])
 
 
 @ENTRIES.recomputes(
@@ -82,8 +81,7 @@ def same_portfolios() -> Finding:
     note="The paper's 70 is enough for the ring to survive, and is not its limit.",
 )
 def mixed_portfolios() -> Finding:
-    limits = _limits(_MIXED)
-    return Finding(_limit_words(*limits), limits == [100, 90])
+    return _bears(_MIXED, [100, 90])
 
 
 @ENTRIES.recomputes(

@@ -9,7 +9,6 @@ from scipy.optimize import linprog
 
 from ....core.errors import ConvergenceError
 from ....core.inputs import Floats
-from ....core.reconstruction import reconstruct
 
 _DOUBLINGS = 20
 
@@ -44,8 +43,3 @@ def dominant_eigenpair(matrix: Floats) -> tuple[float, Floats]:
     values, vectors = np.linalg.eig(matrix)
     largest = np.argmax(values.real)
     return float(values[largest].real), np.abs(vectors[:, largest])
-
-
-def fit_to_totals(liabilities: Floats) -> Floats:
-    """The most even matrix with these row and column sums and no self-loans."""
-    return reconstruct(liabilities.sum(axis=0), liabilities.sum(axis=1)).liabilities

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.inputs import Floats
+from ....core.reconstruction import reconstruct
 from ....core.system import BankingSystem
 from ....data import demange
 from ....models import threat
 from ...entry import Entries, Finding
 from ...trials import close, seeded, shown, tally, theorem
 from .cases import SLOPE_ERROR, STEP, Case, random_cases
-from .references import fit_to_totals
 
 _CRISIS_SHARE_OF_GDP = 0.25  # half the paper's mean, so that several countries default
 
@@ -93,7 +93,8 @@ def equal_shares_inside() -> Finding:
 def information_in_a_fitted_matrix() -> Finding:
     year = demange.europe(2009)
     liabilities, cash_flows = year.network.liabilities, _CRISIS_SHARE_OF_GDP * year.gdp
-    estimate = threat.value_of_information(fit_to_totals(liabilities), cash_flows)
+    from_totals = reconstruct(year.network.claims, year.network.debts).liabilities
+    estimate = threat.value_of_information(from_totals, cash_flows)
     actual = threat.value_of_information(liabilities, cash_flows)
     return Finding(
         f"{shown(estimate, 3)} per unit if estimated from totals, against "
