@@ -7,16 +7,13 @@ Each table maps a quantity to an array with a row for each of ``RULES`` and a co
 from __future__ import annotations
 
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..core.errors import InputError
 from ..core.inputs import Floats
+from ..core.tables import DataFrame
 from ..models import formation
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 __all__ = ["CORRELATIONS", "RULES", "printed", "recomputed", "side_by_side"]
 
@@ -72,7 +69,7 @@ def recomputed(table: int, debt_to_assets: float = 0.9) -> dict[str, Floats]:
     return {name: cells[..., column] for column, name in enumerate(names)}
 
 
-def side_by_side(table: int, debt_to_assets: float = 0.9) -> pd.DataFrame:
+def side_by_side(table: int, debt_to_assets: float = 0.9) -> DataFrame:
     """The printed and the recomputed table as one table of rounded text."""
     import pandas as pd
 

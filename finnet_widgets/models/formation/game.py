@@ -163,8 +163,7 @@ def play(
     tolerance = check_number(tolerance, "tolerance", above=True)
     allowed = TURNS_PER_BANK * count if most_turns is None else most_turns
     check_count(allowed, "most_turns", 1)
-    if (sample := common_draws(count, nodes, draws, seed)) is not None:
-        sample = sample @ np.linalg.cholesky(matrix).T
+    sample = common_draws(matrix, nodes, draws, seed)
 
     state = Turn.empty(names)
     turns, moves = [], []

@@ -158,14 +158,13 @@ def best_response(
         check_number(other_debt, "other_debt") * (1 + other.funding_rate),
         (rules.floating, rules.floating),
     )
-    sample = common_draws(2, nodes, draws, seed)
     program = Program(
         bank,
         rules,
         [issuer],
         matrix,
         nodes,
-        None if sample is None else sample @ np.linalg.cholesky(matrix).T,
+        common_draws(matrix, nodes, draws, seed),
         discount=check_number(discount, "discount", -0.5, 0.5),
         risk_neutral=risk_neutral,
     )

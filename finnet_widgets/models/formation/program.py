@@ -36,12 +36,13 @@ class Issuer:
     on_offer: tuple[float, float]
 
 
-def common_draws(banks: int, nodes: int, draws: int | None, seed: Seed) -> Floats | None:
-    """Independent normal draws for the paper's Monte Carlo method, or None for quadrature."""
+def common_draws(correlation: Floats, nodes: int, draws: int | None, seed: Seed) -> Floats | None:
+    """Draws of the shocks Z for the paper's Monte Carlo method, or None for quadrature."""
     check_count(nodes, "nodes", FEWEST_NODES)
     if draws is None:
         return None
-    return generator_from(seed).standard_normal((check_count(draws, "draws", 2), banks))
+    generator, factor = generator_from(seed), np.linalg.cholesky(correlation)
+    return generator.standard_normal((check_count(draws, "draws", 2), len(factor))) @ factor.T
 
 
 @lru_cache(maxsize=16)

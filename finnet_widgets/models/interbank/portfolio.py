@@ -45,8 +45,7 @@ class Banks(Tabular, Replaceable):
     ) -> None:
         given = {"deposits": deposits, "equity": equity, "returns": returns}
         names, columns = bank_columns(names, **given)
-        for item, value in zip((*given, "names"), (*columns, names), strict=True):
-            object.__setattr__(self, item, value)
+        self._keep(names=names, **dict(zip(given, columns, strict=True)))
         if self.returns[bank := self.returns.argmax()] > 1:
             raise InputError(
                 f"The return of bank {names[bank]} is {self.returns[bank]:g}. Returns are "

@@ -41,8 +41,7 @@ class BalanceSheets(Tabular, Replaceable):
     ) -> None:
         given = dict(zip(_ITEMS, (cash, non_liquid, lending, borrowing, deposits), strict=True))
         names, columns = bank_columns(names, **given)
-        for item, value in zip((*_ITEMS, "names"), (*columns, names), strict=True):
-            object.__setattr__(self, item, value)
+        self._keep(names=names, **dict(zip(given, columns, strict=True)))
 
     @property
     def total_assets(self) -> Floats:

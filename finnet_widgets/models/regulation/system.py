@@ -37,15 +37,8 @@ EQUITY, DEPOSITS = 100.0, 1500.0
 DEPOSIT_RETURN, NORMAL_RETURN, STRESS_RETURN = 1.01, 1.01, 0.85
 
 RULES = ("participation", "investment")
-_FIELDS = (
-    "stakes",
-    "equity",
-    "deposits",
-    "deposit_return",
-    "normal_return",
-    "stress_return",
-    "names",
-)
+_RETURNS = ("deposit_return", "normal_return", "stress_return")
+_FIELDS = ("stakes", "equity", "deposits", *_RETURNS, "names")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -177,7 +170,7 @@ class StakeSystem(Tabular, Replaceable):
         stakes = np.diag(0 * worth) if shares is None else as_dense(shares) * worth
         deposits = system.senior_debt + system.outside_debt
         made = cls(stakes, worth - stakes.sum(axis=0), deposits, names=system.names, **returns)
-        made._keep(_assumed=tuple(f for f in _FIELDS if f.endswith("_return") and f not in returns))
+        made._keep(_assumed=tuple(what for what in _RETURNS if what not in returns))
         return made
 
     def to_system(self) -> BankingSystem:
