@@ -193,7 +193,8 @@ class Firebreak:
         link = float(numbers(weak_link, (), "The debt to each outsider"))
         if size not in (sizes := [s for s in range(2, self.banks) if self.banks % s == 0]):
             raise NotYet(f"The groups must be equal, so choose their size from {sizes}.")
-        if not 0 <= link <= (even := self.debt / (self.banks - 1)) * (1 + 1e-12):
+        even = self.debt / (self.banks - 1)
+        if not 0 <= link <= even * (1 + 1e-12):
             raise NotYet(
                 f"Keep the debt to each outsider from 0 to {even:.4g}, at which the network is "
                 "complete."

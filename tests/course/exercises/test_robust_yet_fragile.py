@@ -41,6 +41,7 @@ WRONG = {
         ((2, 0.8), "another size"),
         ((4, 0.5), "[2, 3]"),
         ((3, 2), "from 0 to 1.2"),
+        ((3, -0.5), "from 0 to 1.2"),
     ],
     "robust.calm": [
         (("very unlikely", REASON), "Multiply"),
@@ -92,6 +93,7 @@ def test_firebreak_has_a_narrow_window_that_starts_where_a_partner_just_survives
         assert feedback(task, size, lowest + 0.001) == "passed"
         assert "partners bear" in feedback(task, size, lowest - 0.001)
         assert "other groups" in feedback(task, size, link + 0.21)
+        assert "from 0 to" in feedback(task, size, -link)
 
 
 def test_model_answer_on_the_record_has_the_students_chance():
