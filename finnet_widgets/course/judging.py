@@ -33,12 +33,13 @@ def pick(answer: Any, right: str, wrong: Mapping[str, str], *, also: Iterable[st
     """Judge a choice. ``wrong`` maps each other option to what its chooser should look at.
 
     ``also`` gives further ways to say the right one, beyond case, articles and common synonyms.
+    The right one may stand in ``wrong`` too, where it is passed over.
     """
     others = {str(option): feedback for option, feedback in wrong.items() if option != right}
     chosen = meant(answer, {str(right): also, **dict.fromkeys(others, ())})
     if chosen is None:
         raise NearMiss(
-            f"Answer with one of {listing(map(repr, sorted([right, *wrong])), 10)}. The check "
+            f"Answer with one of {listing(map(repr, sorted({right, *wrong})), 10)}. The check "
             "could not tell which of them you mean."
         )
     if chosen != str(right):

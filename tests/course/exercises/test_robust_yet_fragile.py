@@ -74,6 +74,7 @@ def test_systems_include_a_large_loss_that_small_debts_contain():
             by_threshold.append("all" if loss > banks * equity else right[-1])
         assert {"all"} < {*right} and feedback(task, right) == "passed"
         assert "at most its debt" in feedback(task, by_threshold)
+        assert "one of 'all', 'none' and 'one'." in feedback(task, ["some"] * len(right))
 
 
 def test_losses_follow_the_closed_forms():
