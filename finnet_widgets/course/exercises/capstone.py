@@ -211,7 +211,6 @@ def _pose_wave(
     for name, claim in zip(names, claims, strict=True):
         if claim == max(claims):
             wrong[name] = "It has the largest claim, but how much can it bear?"
-    del wrong[right]
 
     def judge(answer: Any) -> None:
         country = answer[0] if isinstance(answer, list) and len(answer) == 1 else answer

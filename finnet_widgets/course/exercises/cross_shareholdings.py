@@ -91,8 +91,8 @@ def _pose_places(names: list[str], pairs: list[list[int]], sellers: list[int], a
     not_bottom[top] = "Only one bank is hit at a time, so stakes in the others are no danger."
 
     def judge(highest: Any, lowest: Any) -> None:
-        for answer, right, wrong in ((highest, top, not_top), (lowest, bottom, not_bottom)):
-            pick(answer, right, {name: words for name, words in wrong.items() if name != right})
+        pick(highest, top, not_top)
+        pick(lowest, bottom, not_bottom)
 
     swaps = ", ".join(sorted("–".join(sorted(names[bank] for bank in pair)) for pair in pairs))
     text = (

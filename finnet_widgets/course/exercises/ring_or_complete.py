@@ -89,7 +89,7 @@ def _pose_crises(debt: int, holders: list[list[int]], losses: list[int]) -> Task
         if not isinstance(verdicts, list) or len(verdicts) != len(right):
             raise NotYet(f"Give a list of {len(right)} words, one for each crisis.")
         for number, (given, wanted) in enumerate(zip(verdicts, right, strict=True), 1):
-            wrong = {v: f"Crisis {number}: {_advice(wanted, v)}" for v in _VERDICTS if v != wanted}
+            wrong = {v: f"Crisis {number}: {_advice(wanted, v)}" for v in _VERDICTS}
             pick(str(given).lower().removesuffix(" network"), wanted, wrong)
 
     # A bare "2" would read as a count of banks.

@@ -116,7 +116,6 @@ def _pose_years(shares: list[int], debts: list[int], loans: list[list[int]]) -> 
         for year, verdict in enumerate(verdicts):
             wrong = dict.fromkeys(_REGIMES, "Find both surpluses, and use the rule for a border.")
             wrong |= {slip[year]: words for words, slip in slips.items()}
-            del wrong[right[year]]
             advice = {key: f"On year {year + 1}'s loans: {words}" for key, words in wrong.items()}
             pick(_spelled_out(verdict), right[year], advice)
 

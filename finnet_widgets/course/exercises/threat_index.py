@@ -84,7 +84,6 @@ def _pose_chain(names: list[str], percent: list[int]) -> Task:
         if paid == 100
     }
     wrong[names[np.argmin(percent)]] = "That is the weakest bank. Follow the euro to its creditors."
-    del wrong[best]
     text = (
         "These banks stand in a chain: each owes only the one to its right, and the last owes "
         f"nothing.{table(['Bank', *names], [['Pays', *(f'{paid}%' for paid in percent)]])}"

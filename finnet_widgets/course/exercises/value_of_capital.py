@@ -430,7 +430,7 @@ def _greece(verdict: Any, reason: Any) -> str:
         "hardly explain the fear of a Greek default."
     )
     also = ["nobody", "nobody else", "no others", "no country", "0", "only Greece"]
-    wrong = dict.fromkeys(set(sizes) - {right}, advice)
+    wrong = dict.fromkeys(sizes, advice)
     return explain(verdict, reason, right, wrong, model, also=also if fallen == 1 else ())
 
 
