@@ -61,6 +61,11 @@ class Topic:
         return Lesson(self.name, tuple(in_order))
 
 
+def draw_from(**options: Any) -> Callable[[Generator], dict[str, Any]]:
+    """A draw that picks each number from its own options. Their order fixes who gets which."""
+    return lambda generator: {name: generator.choice(among) for name, among in options.items()}
+
+
 @cache
 def _topics() -> list[Topic]:
     return sorted(collect(f"{__package__}.exercises", "TOPIC"), key=lambda topic: topic.name)

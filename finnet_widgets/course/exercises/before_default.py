@@ -16,7 +16,7 @@ from .. import judging
 from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import call_function, explain, pick
-from ..topic import Topic
+from ..topic import Topic, draw_from
 from .formulas import Formula
 from .word_lists import pick_banks, random_letters
 from .worked import Calculation
@@ -190,11 +190,7 @@ def _ramp(assets: float, debts: float, before: float, *, calm: float, loss: floa
     return 1 - loss * max(0, 1 - (assets - debts) / before / calm)
 
 
-def _draw_ramp(generator: Generator) -> dict[str, Any]:
-    return {"calm": generator.integers(35, 80), "loss": generator.integers(15, 46)}
-
-
-@TOPIC.question("A rule to order", _draw_ramp)
+@TOPIC.question("A rule to order", draw_from(calm=range(35, 80), loss=range(15, 46)))
 def _pose_ramp(calm: int, loss: int) -> Task:
     right = partial(_ramp, calm=calm / 100, loss=loss / 100)
     mistakes: dict[str, Any] = {
@@ -381,12 +377,10 @@ def _real_loss(verdict: Any, reason: Any) -> str:
     return explain(verdict, reason, "4", wrong, _NEEDS_NEWS, also=["the shock"])
 
 
-def _draw_report(generator: Generator) -> dict[str, Any]:
-    shock, times = generator.integers(2, 12), generator.choice([2, 4, 5])
-    return {"shock": shock, "times": times, "equity": 20 * generator.integers(3, 10)}
-
-
-@TOPIC.question("Is a mark-down a real loss?", _draw_report)
+@TOPIC.question(
+    "Is a mark-down a real loss?",
+    draw_from(shock=range(2, 12), times=[2, 4, 5], equity=range(60, 200, 20)),
+)
 def _pose_report(shock: int, times: int, equity: int) -> Task:
     text = (
         f"In a ring of identical banks, each has equity of {equity} and owes the next one "

@@ -17,7 +17,7 @@ from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
 from ..topic import Topic
-from .formulas import Formula
+from .formulas import Formula, draw_percent
 from .word_lists import random_letters
 from .worked import Calculation
 
@@ -133,11 +133,7 @@ def _citizens_values(kept: float) -> Formula:
     )
 
 
-def _draw_tax(generator: Generator) -> dict[str, Any]:
-    return {"percent": generator.integers(50, 400) / 10}
-
-
-@TOPIC.question("A tax on owners", _draw_tax)
+@TOPIC.question("A tax on owners", draw_percent(5, 40))
 def _pose_tax(percent: float) -> Task:
     kept = 1 - percent / 100
     text = (

@@ -17,7 +17,7 @@ from ...models.regulation.algebra import reach_of
 from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
-from ..topic import Topic
+from ..topic import Topic, draw_from
 from .designs import Goal, designed_stakes
 from .formulas import Cases, Formula, draw_percent
 from .slips import FROM_THE_LESSON
@@ -390,12 +390,9 @@ def _inherited(answer: Any) -> str:
     return f"A resource effect of {effect:.0f}, all inherited from the banks that it owns."
 
 
-def _draw_inherited(generator: Generator) -> dict[str, Any]:
-    bank, effect = generator.choice(list("ABC")), -generator.integers(60, 140)
-    return {"bank": bank, "effect": effect}
-
-
-@TOPIC.question("Balanced, and still affected", _draw_inherited)
+@TOPIC.question(
+    "Balanced, and still affected", draw_from(bank=list("ABC"), effect=-np.arange(60, 140))
+)
 def _pose_inherited(bank: str, effect: int) -> Task:
     position = "ABC".index(bank)
 
@@ -444,15 +441,9 @@ def _all_hit(verdict: Any, reason: Any) -> str:
     return explain(verdict, reason, "worse", wrong, model, also=also)
 
 
-def _draw_ring(generator: Generator) -> dict[str, Any]:
-    return {
-        "banks": generator.integers(3, 7),
-        "stake": generator.integers(15, 61),
-        "loss": generator.integers(12, 26),
-    }
-
-
-@TOPIC.question("Everyone at once", _draw_ring)
+@TOPIC.question(
+    "Everyone at once", draw_from(banks=range(3, 7), stake=range(15, 61), loss=range(12, 26))
+)
 def _pose_ring(banks: int, stake: int, loss: int) -> Task:
     links = np.roll(np.eye(banks), 1, axis=1)
     ring = StakeSystem(stake * links, stress_return=1 - loss / 100)

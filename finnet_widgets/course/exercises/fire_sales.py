@@ -16,7 +16,7 @@ from ...models import interbank
 from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
-from ..topic import Topic
+from ..topic import Topic, draw_from
 from .formulas import Formula
 from .word_lists import chosen_words, random_letters
 from .worked import Calculation
@@ -235,11 +235,7 @@ def _final_price(fund: float) -> Formula:
     )
 
 
-def _draw_fund(generator: Generator) -> dict[str, Any]:
-    return {"fund": generator.integers(30, 200) / 10}
-
-
-@TOPIC.question("A public fund", _draw_fund)
+@TOPIC.question("A public fund", draw_from(fund=np.arange(30, 200) / 10))
 def _pose_fund(fund: float) -> Task:
     text = (
         f"A public fund buys the first {fund:g} units that banks sell, in total, and pays the "

@@ -17,7 +17,7 @@ from ...models import interbank
 from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
-from ..topic import Topic
+from ..topic import Topic, draw_from
 from .formulas import Formula
 from .word_lists import chosen_words, quoted
 from .worked import Calculation
@@ -233,11 +233,7 @@ def _auction(inflow: float) -> Formula:
     )
 
 
-def _draw_savers(generator: Generator) -> dict[str, Any]:
-    return {"inflow": generator.integers(110, 290) / 10}
-
-
-@TOPIC.question("Savers abroad", _draw_savers)
+@TOPIC.question("Savers abroad", draw_from(inflow=np.arange(110, 290) / 10))
 def _pose_savers(inflow: float) -> Task:
     text = (
         "As in the lesson, each bank ignores risk and pays no premium. It invests its whole limit "
@@ -332,11 +328,7 @@ def _even_spread(bias: float) -> Formula:
     )
 
 
-def _draw_bias(generator: Generator) -> dict[str, Any]:
-    return {"bias": generator.integers(150, 600) / 100}
-
-
-@TOPIC.question("Partners at home", _draw_bias)
+@TOPIC.question("Partners at home", draw_from(bias=np.arange(150, 600) / 100))
 def _pose_bias(bias: float) -> Task:
     text = (
         "Banks prefer partners at home. So change the start of the maximum-entropy guess: take "

@@ -16,7 +16,7 @@ from ...models import interbank
 from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
-from ..topic import Topic
+from ..topic import Topic, draw_from
 from .formulas import Formula
 from .word_lists import chosen_order, random_letters
 from .worked import Calculation
@@ -214,11 +214,7 @@ def _frontier(margin: float) -> Formula:
     )
 
 
-def _draw_margin(generator: Generator) -> dict[str, Any]:
-    return {"margin": generator.integers(50, 300) / 100}
-
-
-@TOPIC.question("A margin for luck", _draw_margin)
+@TOPIC.question("A margin for luck", draw_from(margin=np.arange(50, 300) / 100))
 def _pose_margin(margin: float) -> Task:
     text = (
         "Risks come from a simulation, so a small gap may be luck. Your regulator says that one "

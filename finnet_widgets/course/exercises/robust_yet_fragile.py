@@ -16,7 +16,7 @@ from ...models import classics
 from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
-from ..topic import Topic
+from ..topic import Topic, draw_from
 from .formulas import Cases, Formula, draw_percent
 from .worked import Calculation
 
@@ -301,11 +301,7 @@ def _calm(verdict: Any, reason: Any) -> str:
     return explain(verdict, reason, "about even", wrong, model, also=also)
 
 
-def _draw_record(generator: Generator) -> dict[str, Any]:
-    return {"percent": generator.integers(10, 31) / 10, "defaults": generator.integers(15, 41)}
-
-
-@TOPIC.question("A calm record", _draw_record)
+@TOPIC.question("A calm record", draw_from(percent=np.arange(10, 31) / 10, defaults=range(15, 41)))
 def _pose_record(percent: float, defaults: int) -> Task:
     text = (
         f"In a densely linked system, each default has a chance of {percent:g}% of becoming a "

@@ -18,7 +18,7 @@ from ...models.regulation.risk_limits import base
 from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import TWO_DECIMALS, called, explain, numbers, pick
-from ..topic import Topic
+from ..topic import Topic, draw_from
 from .designs import designed_stakes
 from .formulas import Formula, draw_percent
 from .slips import FROM_THE_LESSON, THREE_DECIMALS
@@ -132,15 +132,11 @@ def _counter_example(answer: Any) -> str:
     )
 
 
-def _draw_shortfall(generator: Generator) -> dict[str, Any]:
-    return {
-        "bank": generator.choice(list("AB")),
-        "gain": generator.choice([4, 6, 7, 8]),  # the lesson works out a case with 5
-        "shortfall": generator.integers(20, 160) / 10,
-    }
-
-
-@TOPIC.question("Break the formula", _draw_shortfall)
+@TOPIC.question(
+    "Break the formula",
+    # The lesson works out a case with a gain of 5.
+    draw_from(bank=list("AB"), gain=[4, 6, 7, 8], shortfall=np.arange(20, 160) / 10),
+)
 def _pose_shortfall(bank: str, gain: int, shortfall: float) -> Task:
     normal = 1 + gain / 100
 
@@ -413,11 +409,7 @@ def _who_pays(verdict: Any, reason: Any) -> str:
     return explain(verdict, reason, "the other bank's owners", wrong, model, also=also)
 
 
-def _draw_swap(generator: Generator) -> dict[str, Any]:
-    return {"stake": generator.integers(20, 91), "loss": generator.integers(12, 26)}
-
-
-@TOPIC.question("Capital out of thin air?", _draw_swap)
+@TOPIC.question("Capital out of thin air?", draw_from(stake=range(20, 91), loss=range(12, 26)))
 def _pose_swap(stake: int, loss: int) -> Task:
     lone = regulation.StakeSystem(np.zeros((2, 2)), stress_return=1 - loss / 100)
     linked = lone.replace(stakes=[[0, stake], [stake, 0]])

@@ -16,7 +16,7 @@ from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import TWO_DECIMALS, explain, numbers, pick
 from ..topic import Topic
-from .formulas import Formula
+from .formulas import Formula, draw_percent
 from .slips import FROM_THE_LESSON
 from .worked import Calculation
 
@@ -281,10 +281,6 @@ def _total_assets(kept: float) -> Formula:
     )
 
 
-def _draw_tax(generator: Generator) -> dict[str, Any]:
-    return {"percent": generator.integers(50, 400) / 10}
-
-
 _THREE = [[0, 0.4, 0.2], [0.3, 0, 0.5], [0.1, 0.2, 0]], [[0, 0.2, 0.1], [0.5, 0, 0], [0.2, 0.1, 0]]
 _TAX_CASES = {
     "two solvent banks": (_mutual([50, 25]), _mutual([20, 0]), [7, 16], [10, 10]),
@@ -296,7 +292,7 @@ _TAX_CASES = {
 }
 
 
-@TOPIC.question("A tax on shares", _draw_tax)
+@TOPIC.question("A tax on shares", draw_percent(5, 40))
 def _pose_tax(percent: float) -> Task:
     kept = 1 - percent / 100
     text = (

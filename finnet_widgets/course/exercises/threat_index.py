@@ -20,7 +20,7 @@ from ...models import threat
 from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import designed_system, explain, numbers, pick
-from ..topic import Topic
+from ..topic import Topic, draw_from
 from .debts import debt_cases, debts_table, per_unit, random_debts
 from .designs import Goal
 from .formulas import Cases, Formula, draw_percent
@@ -363,11 +363,7 @@ def _multiplier(system: Any) -> str:
     )
 
 
-def _draw_target(generator: Generator) -> dict[str, Any]:
-    return {"bank": generator.choice(list("ABC")), "index": generator.integers(30, 200) / 10}
-
-
-@TOPIC.question("An index to order", _draw_target)
+@TOPIC.question("An index to order", draw_from(bank=list("ABC"), index=np.arange(30, 200) / 10))
 def _pose_target(bank: str, index: float) -> Task:
     position = "ABC".index(bank)
 
