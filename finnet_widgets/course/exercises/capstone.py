@@ -17,7 +17,7 @@ from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
 from ..topic import Topic
-from .formulas import Formula, draw_percent
+from .formulas import Cases, Formula, draw_percent
 from .word_lists import random_letters
 from .worked import Calculation
 
@@ -90,14 +90,16 @@ def _pose_losses(hit: float, debts: float, sales: float, both: float) -> Task:
     "np.linalg.solve(np.eye(n) - A, output) gives the full values e.",
 )
 def _values(function: Any) -> str:
-    _citizens_values(kept=1).judge(function, dict(_countries()))
+    _citizens_values(kept=1).judge(function, _countries())
     return "The citizens' values add up to total output: stakes move value and create none."
 
 
-def _countries() -> list[tuple[str, tuple[Floats, ...]]]:
-    three = np.array([[0.0, 6, 2], [1, 0, 3], [5, 0, 0]]), np.array([9.0, 6, 3])
-    six = six_countries.network().liabilities, [*six_countries.GDP_2011.values()]
-    return [("three countries", three), ("the six countries", tuple(map(np.array, six)))]
+def _countries() -> Cases:
+    six = six_countries.network().liabilities.tolist(), [*six_countries.GDP_2011.values()]
+    return {
+        "three countries": ([[0, 6, 2], [1, 0, 3], [5, 0, 0]], [9, 6, 3]),
+        "the six countries": six,
+    }
 
 
 def _citizens_values(kept: float) -> Formula:
@@ -151,7 +153,7 @@ def _pose_tax(percent: float) -> Task:
             stakes = abroad * liabilities.T / liabilities.sum(axis=1)
             return (1 - abroad) * np.linalg.solve(np.eye(len(output)) - stakes, output)
     '''
-    return _citizens_values(kept).ask(text, solution, dict(_countries()))
+    return _citizens_values(kept).ask(text, solution, _countries())
 
 
 @TOPIC.exercise(

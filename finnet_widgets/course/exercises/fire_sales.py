@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -17,7 +16,7 @@ from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
 from ..topic import Topic, draw_from
-from .formulas import Formula
+from .formulas import Cases, Formula
 from .word_lists import chosen_words, random_letters
 from .worked import Calculation
 
@@ -174,23 +173,19 @@ def _pose_sale(cash: float, units: float, deposits: float, price: float, gamma: 
     "Set price = np.exp(-impact * sales.sum()), and repeat 300 times.",
 )
 def _function(function: Any) -> str:
-    cases = _spirals(["a mild spiral", "a spiral with a default", "three healthy banks"])
-    _final_price(fund=0).judge(function, dict(cases))
+    cases = "a mild spiral", "a spiral with a default", "three healthy banks"
+    _final_price(fund=0).judge(function, {words: _SPIRALS[words] for words in cases})
     return "Starting from 1, the price only falls, so the loop ends at the highest one that fits."
 
 
-_DEPOSITS_AND_IMPACT = {
-    "a mild spiral": (np.array([104.0, 90, 70]), 2e-4),
-    "two sellers": (np.array([104.0, 93, 70]), 2e-4),
-    "a spiral with a default": (np.array([111.0, 90, 76]), 4e-4),
-    "sales that the fund can absorb": (np.array([102.1, 80, 70]), 4e-4),
-    "three healthy banks": (np.array([90.0, 80, 70]), 4e-4),
+_CASH, _UNITS = [10, 8, 6], [100, 90, 80]
+_SPIRALS: Cases = {
+    "a mild spiral": (_CASH, _UNITS, [104, 90, 70], 2e-4),
+    "two sellers": (_CASH, _UNITS, [104, 93, 70], 2e-4),
+    "a spiral with a default": (_CASH, _UNITS, [111, 90, 76], 4e-4),
+    "sales that the fund can absorb": (_CASH, _UNITS, [102.1, 80, 70], 4e-4),
+    "three healthy banks": (_CASH, _UNITS, [90, 80, 70], 4e-4),
 }
-
-
-def _spirals(cases: Iterable[str]) -> list[tuple[str, Any]]:
-    cash, units = np.array([10.0, 8, 6]), np.array([100.0, 90, 80])
-    return [(case, (cash, units, *_DEPOSITS_AND_IMPACT[case])) for case in cases]
 
 
 def _final_price(fund: float) -> Formula:
@@ -254,8 +249,7 @@ def _pose_fund(fund: float) -> Task:
                 price = np.exp(-impact * max(sales.sum() - {fund:g}, 0))
             return price
     '''
-    cases = _spirals(_DEPOSITS_AND_IMPACT)
-    return _final_price(fund).ask(text, solution, dict(cases))
+    return _final_price(fund).ask(text, solution, _SPIRALS)
 
 
 @TOPIC.exercise(

@@ -190,17 +190,16 @@ def _pose_limits(deposits: float, equity: float, alpha: float, gamma: float, tau
     "Forty halvings are plenty. Do not wait for excess demand to reach 0.",
 )
 def _rate(function: Any) -> str:
-    cases, generator = [("three banks", _three_banks())], np.random.default_rng(0)
+    cases, generator = {"three banks": _THREE_BANKS}, np.random.default_rng(0)
     for count in (5, 20):
         funds = generator.uniform(50, 500, count)
         limits = funds * generator.uniform(1.2, 2.5, count)
-        cases.append((f"{count} banks", (generator.uniform(0, 0.15, count), funds, limits)))
-    _auction(inflow=0).judge(function, dict(cases))
+        cases[f"{count} banks"] = generator.uniform(0, 0.15, count), funds, limits
+    _auction(inflow=0).judge(function, cases)
     return "The rate settles on one bank's return, where excess demand jumps over zero."
 
 
-def _three_banks(middle_limit: float = 180) -> tuple[Floats, ...]:
-    return np.array([0.02, 0.06, 0.1]), np.full(3, 100.0), np.array([180.0, middle_limit, 180])
+_THREE_BANKS: Any = [0.02, 0.06, 0.1], [100, 100, 100], [180, 180, 180]
 
 
 def _auction(inflow: float) -> Formula:
@@ -255,16 +254,16 @@ def _pose_savers(inflow: float) -> Task:
                     high = rate
             return rate
     '''
-    cases = [
-        ("three banks", _three_banks()),
-        ("a market whose excess demand jumps", _three_banks(middle_limit=300)),
-    ]
+    cases = {
+        "three banks": _THREE_BANKS,
+        "a market whose excess demand jumps": (*_THREE_BANKS[:2], [180, 300, 180]),
+    }
     generator = np.random.default_rng(0)
     for count in (5, 20):
         own = generator.uniform(20, 200, count)
         market = generator.uniform(0, 0.15, count), own, own * generator.uniform(1.5, 2.5, count)
-        cases.append((f"{count} banks", market))
-    return _auction(inflow).ask(text, solution, dict(cases))
+        cases[f"{count} banks"] = market
+    return _auction(inflow).ask(text, solution, cases)
 
 
 @TOPIC.exercise(
@@ -277,11 +276,11 @@ def _pose_savers(inflow: float) -> Task:
 )
 def _even(function: Any) -> str:
     generator = np.random.default_rng(1)
-    cases = [("three banks", (np.array([5.0, 3, 4]), np.array([2.0, 6, 4])))]
+    cases: dict[str, Any] = {"three banks": ([5, 3, 4], [2, 6, 4])}
     for count in (5, 12):
         lending = generator.uniform(1, 5, count)
-        cases.append((f"{count} banks", (lending, np.roll(lending, 1))))
-    _even_spread(bias=1).judge(function, dict(cases), "reconstruct")
+        cases[f"{count} banks"] = lending, np.roll(lending, 1)
+    _even_spread(bias=1).judge(function, cases, "reconstruct")
     return "Cells that start at 0 stay there, which is how a forbidden pair is kept apart too."
 
 
@@ -349,12 +348,12 @@ def _pose_bias(bias: float) -> Task:
                 debts = debts * lending / debts.sum(axis=0)
             return debts
     '''
-    four = np.array([5.0, 3, 4, 6]), np.array([2.0, 6, 7, 3]), np.array([0, 0, 1, 1])
-    cases, generator = [("four banks", four)], np.random.default_rng(1)
+    cases: dict[str, Any] = {"four banks": ([5, 3, 4, 6], [2, 6, 7, 3], np.array([0, 0, 1, 1]))}
+    generator = np.random.default_rng(1)
     for count in (6, 12):
         lent = generator.uniform(2, 8, count)
-        cases.append((f"{count} banks", (lent, np.roll(lent, 1), np.arange(count) % 3)))
-    return _even_spread(bias).ask(text, solution, dict(cases))
+        cases[f"{count} banks"] = lent, np.roll(lent, 1), np.arange(count) % 3
+    return _even_spread(bias).ask(text, solution, cases)
 
 
 @TOPIC.exercise(

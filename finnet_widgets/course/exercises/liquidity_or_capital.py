@@ -172,9 +172,9 @@ def _pose_ceiling(deposits: float, equity: float, alpha: float, tau: float) -> T
     "Keep k if that has no True in it. Use .any(), in a loop over k.",
 )
 def _function(function: Any) -> str:
-    four = np.array([0.3, 0.2, 0.25, 0.1]), np.array([50.0, 50, 40, 30])
-    cases = [("four policies", four), *_policies(counts=(6, 30), most_risk=1, scatter=1)]
-    _frontier(margin=0).judge(function, dict(cases))
+    cases = {"four policies": ([0.3, 0.2, 0.25, 0.1], [50, 50, 40, 30])}
+    cases.update(_policies(counts=(6, 30), most_risk=1, scatter=1))
+    _frontier(margin=0).judge(function, cases)
     return "The model can narrow the choice to these. Picking among them is a value judgement."
 
 
@@ -232,11 +232,11 @@ def _pose_margin(margin: float) -> Task:
             ]
             return ~np.array(beaten)
     '''
-    five = np.array([30, 20, 25, 10, 10.2]), np.array([50.0, 50, 40, 30, 28])
-    near = 10 + np.array([0, margin - 0.004, margin + 0.004]), np.array([50.0, 45, 40])
-    cases = [("five policies", five), ("three policies near the margin", near)]
-    cases += _policies(counts=(8, 40), most_risk=30, scatter=15)
-    return _frontier(margin).ask(text, solution, dict(cases))
+    five = [30, 20, 25, 10, 10.2], [50, 50, 40, 30, 28]
+    near = 10 + np.array([0, margin - 0.004, margin + 0.004]), [50, 45, 40]
+    cases = {"five policies": five, "three policies near the margin": near}
+    cases.update(_policies(counts=(8, 40), most_risk=30, scatter=15))
+    return _frontier(margin).ask(text, solution, cases)
 
 
 @TOPIC.exercise(

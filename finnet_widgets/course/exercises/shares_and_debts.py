@@ -16,7 +16,7 @@ from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import TWO_DECIMALS, explain, numbers, pick
 from ..topic import Topic
-from .formulas import Formula, draw_percent
+from .formulas import Cases, Formula, draw_percent
 from .slips import FROM_THE_LESSON
 from .worked import Calculation
 
@@ -232,7 +232,7 @@ def _function(function: Any) -> str:
     two = _mutual([50, 20]), _mutual([10, 0])
     three = [[0, 0.5, 0.1], [0.2, 0, 0.3], [0, 0.1, 0]], [[0, 0.1, 0.3], [0.4, 0, 0], [0.1, 0.2, 0]]
     five = generator.uniform(0, 0.18, (2, 5, 5)), generator.uniform([[0], [6]], 12, (2, 5))
-    systems = {
+    systems: Cases = {
         "the two banks of exercise 2": (*two, [8, 14], [10, 10]),
         "three banks, one in default": (*three, [1, 9, 12], [10, 10, 10]),
         "three banks in a bad year": (*three, [2, 6.5, 3], [10, 10, 10]),
@@ -241,12 +241,8 @@ def _function(function: Any) -> str:
             (_mutual([95, 95]), _mutual([0, 0]), [11, 10.5], [10, 10])
         ),
     }
-    _total_assets(kept=1).judge(function, dict(_cases(systems)), "liquidation_equilibrium")
+    _total_assets(kept=1).judge(function, systems, "liquidation_equilibrium")
     return "No need to guess who defaults: the rounds find out."
-
-
-def _cases(systems: dict[str, Any]) -> list[tuple[str, list[Floats]]]:
-    return [(words, [np.array(x, dtype=float) for x in case]) for words, case in systems.items()]
 
 
 def _total_assets(kept: float) -> Formula:
@@ -282,7 +278,7 @@ def _total_assets(kept: float) -> Formula:
 
 
 _THREE = [[0, 0.4, 0.2], [0.3, 0, 0.5], [0.1, 0.2, 0]], [[0, 0.2, 0.1], [0.5, 0, 0], [0.2, 0.1, 0]]
-_TAX_CASES = {
+_TAX_CASES: Cases = {
     "two solvent banks": (_mutual([50, 25]), _mutual([20, 0]), [7, 16], [10, 10]),
     "three banks, one in default": (*_THREE, [1, 8, 14], [12, 10, 9]),
     "three banks in a bad year": (*_THREE, [2, 5, 3], [12, 10, 9]),
@@ -311,7 +307,7 @@ def _pose_tax(percent: float) -> Task:
                 x = assets + {kept:.10g} * shares @ equity + debts @ paid
             return x
     '''
-    return _total_assets(kept).ask(text, solution, dict(_cases(_TAX_CASES)))
+    return _total_assets(kept).ask(text, solution, _TAX_CASES)
 
 
 @TOPIC.exercise(

@@ -151,16 +151,15 @@ def _pose_sheet(k_assets: int, k_shares: int, percent: int, price: float) -> Tas
     "Its external_assets and nominal_debt are the next turn's assets and debt.",
 )
 def _function(function: Any) -> str:
-    cases = [*_GAMES, _game(0.3, 0.06)]
-    _settled_stake(seen=0, turns=30, tolerance=2e-3).judge(function, dict(cases))
+    cases = {**_GAMES, "a correlation of 0.3 and a charge of 6%": (0.3, 0.06)}
+    _settled_stake(seen=0, turns=30, tolerance=2e-3).judge(function, cases)
     return "You have rebuilt Table 5: a fixed point of best responses."
 
 
-def _game(correlation: float, k_assets: float) -> tuple[str, tuple[float, float]]:
-    return f"a correlation of {correlation} and a charge of {k_assets:.0%}", (correlation, k_assets)
-
-
-_GAMES = (_game(-0.9, 0.06), _game(-0.6, 0.08))
+_GAMES = {
+    "a correlation of -0.9 and a charge of 6%": (-0.9, 0.06),
+    "a correlation of -0.6 and a charge of 8%": (-0.6, 0.08),
+}
 
 
 @lru_cache(maxsize=1024)
@@ -255,7 +254,7 @@ def _pose_disclosure(percent: float) -> Task:
             return best.share_fraction
     '''
     # Disclosure moves the stake only a little, so this asks for more decimals than the lesson.
-    return _settled_stake(seen, _TURNS, tolerance=2e-4).ask(text, solution, dict(_GAMES))
+    return _settled_stake(seen, _TURNS, tolerance=2e-4).ask(text, solution, _GAMES)
 
 
 @TOPIC.exercise(
