@@ -20,9 +20,8 @@ from ..judging import explain, numbers, pick
 from ..topic import Topic, draw_from
 from .designs import Goal, designed_stakes
 from .formulas import Cases, Formula, draw_percent
-from .slips import FROM_THE_LESSON
 from .word_lists import random_letters
-from .worked import Calculation
+from .worked import FROM_THE_LESSON, Calculation
 
 TOPIC = Topic(
     "06_cross_shareholdings",

@@ -21,9 +21,8 @@ from ..judging import TWO_DECIMALS, called, explain, numbers, pick
 from ..topic import Topic, draw_from
 from .designs import designed_stakes
 from .formulas import Formula, draw_percent
-from .slips import FROM_THE_LESSON, THREE_DECIMALS
 from .word_lists import compare_order
-from .worked import Calculation
+from .worked import FROM_THE_LESSON, THREE_DECIMALS, Calculation
 
 TOPIC = Topic(
     "07_setting_the_limits",

@@ -17,8 +17,7 @@ from ..homework.question import Task, ask, ask_open, table
 from ..judging import TWO_DECIMALS, explain, numbers, pick
 from ..topic import Topic
 from .formulas import Cases, Formula, draw_percent
-from .slips import FROM_THE_LESSON
-from .worked import Calculation
+from .worked import FROM_THE_LESSON, Calculation
 
 TOPIC = Topic(
     "11_shares_and_debts",

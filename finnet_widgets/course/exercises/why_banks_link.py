@@ -15,9 +15,8 @@ from ..homework.question import Task, ask, ask_open, table
 from ..judging import TWO_DECIMALS, explain, numbers, pick
 from ..topic import Topic
 from .formulas import Formula
-from .slips import FROM_THE_LESSON, THREE_DECIMALS
 from .word_lists import compare_order
-from .worked import Calculation
+from .worked import FROM_THE_LESSON, THREE_DECIMALS, Calculation
 
 TOPIC = Topic(
     "12_why_banks_link",

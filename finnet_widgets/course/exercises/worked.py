@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from ..homework.question import Task, apart, ask
 from ..judging import TWO_DECIMALS, compare
-from .slips import FROM_THE_LESSON, told_apart
+
+THREE_DECIMALS = TWO_DECIMALS / 10
+
+FROM_THE_LESSON = "That is the answer in the lesson. Your numbers are different."
+"""Listed among a question's mistakes, so that no draw has the public answer as its own."""
 
 
 @dataclass(frozen=True)
@@ -38,4 +43,8 @@ class Calculation:
         return apart(self.right, self.mistakes.values(), gap)
 
     def mistakes_told_apart(self) -> bool:
-        return told_apart(self.right, self.mistakes, self.tolerance)
+        """Whether no mistake could pass by luck, or get the feedback that is meant for another."""
+        pairs = combinations(self.mistakes.values(), 2)
+        return self.no_mistake_passes(6 * self.tolerance) and all(
+            apart(one, [other], 2 * self.tolerance) for one, other in pairs
+        )
