@@ -19,7 +19,6 @@ from ..core.errors import listing
 from ..core.inputs import Floats
 from ..core.system import BankingSystem
 from .choices import meant
-from .choices import plain_words as plain_words
 from .exercise import NearMiss, NotAttempted, NotYet
 
 TWO_DECIMALS = 0.00501
@@ -295,8 +294,7 @@ def call_function(function: Callable[..., Any], arguments: Sequence[Any], descri
 
     previous = sys.gettrace()
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             sys.settrace(watch)
             output = function(*copy.deepcopy(arguments))
     except _TooSlow:

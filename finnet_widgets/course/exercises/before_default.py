@@ -303,7 +303,7 @@ def _pose_placing(equity: list[float], shock: int, most: float) -> Task:
         f"{most:g}. Give a list of three amounts. You will need one decimal."
     )
     judge = partial(_judge_placing, most=most, equity=equity, shock=shock)
-    return ask(text, lambda held: judge(held), {"bonds_held": _most_held(equity, shock)})
+    return ask(text, judge, {"bonds_held": _most_held(equity, shock)})
 
 
 def _fair_share(assets: float, debts: float, target: float) -> Calculation:

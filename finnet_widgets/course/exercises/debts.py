@@ -38,12 +38,6 @@ def per_unit(amounts: Any, owed: Floats) -> Floats:
     return (amounts.T / np.where(owed > 0, owed, 1)).T
 
 
-def random_debts(generator: np.random.Generator, banks: int, density: float = 0.6) -> Floats:
-    """Whole amounts from 1 to 12. The row owes the column."""
-    linked = (generator.random((banks, banks)) < density) & ~np.eye(banks, dtype=bool)
-    return generator.integers(1, 13, (banks, banks)) * linked.astype(float)
-
-
 def debts_table(liabilities: Any, cash_flows: Sequence[float] | None = None) -> str:
     """Banks A, B, ... in rows, with what they owe each other and, if given, their cash flows."""
     names = ascii_uppercase[: len(liabilities)]

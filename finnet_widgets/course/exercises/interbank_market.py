@@ -19,7 +19,7 @@ from ..homework.question import Task, ask, ask_open, table
 from ..judging import explain, numbers, pick
 from ..topic import Topic, draw_from
 from .formulas import Formula
-from .word_lists import chosen_words, quoted
+from .word_lists import chosen_words
 from .worked import Calculation
 
 TOPIC = Topic(
@@ -112,7 +112,8 @@ def _pose_jump(deposits: float, equity: float, rate: float, changes: list[list[f
         "equally high when its return on risky assets is about "
         f"{_jump_return(deposits, equity, rate):.2f}%. Here are some separate changes in it."
         f"{table(['Case', 'Return before', 'Return after'], rows)}"
-        f"After each, will it hold {quoted(_MOVES)} of risky assets? “Far” means over twice "
+        'After each, will it hold `"far less"`, `"a little less"`, `"the same"`, '
+        '`"a little more"` or `"far more"` of risky assets? “Far” means over twice '
         "as much, or under half. Give a list with one verdict for each case. You need no formula."
     )
     return ask(text, judge, {"verdicts": right})

@@ -137,26 +137,26 @@ def _counter_example(answer: Any) -> str:
     draw_from(bank=list("AB"), gain=[4, 6, 7, 8], shortfall=np.arange(20, 160) / 10),
 )
 def _pose_shortfall(bank: str, gain: int, shortfall: float) -> Task:
-    normal = 1 + gain / 100
+    normal, position = 1 + gain / 100, "AB".index(bank)
 
     def pair(stakes: Any, deposits: Any) -> regulation.StakeSystem:
         return regulation.StakeSystem(stakes, 100, deposits, normal_return=normal, names="AB")
 
-    def worth(system: regulation.StakeSystem) -> float:
-        values = regulation.hit(system, regulation.clipped_formula(system), bank).value
-        return values[system.position(bank)]
-
     def judge(stakes: Any, deposits: Any) -> None:
         system = pair(numbers(stakes, (2, 2), "my_stakes"), numbers(deposits, (2,), "my_deposits"))
-        _, found = _judge_failure(designed_stakes(system, most_banks=2), [system.position(bank)])
+        _, found = _judge_failure(designed_stakes(system, most_banks=2), [position])
         if abs(found + shortfall) > 0.101:
             raise NotYet(f"The bank is worth {found:.2f}. Change how much its partner can invest.")
 
     def with_partner(deposits: float) -> list[float]:
         return [1500 if name == bank else deposits for name in "AB"]
 
+    def miss(deposits: float) -> float:
+        values = hit_when_clipped(pair(swap, with_partner(deposits)), position)
+        return values.value[position] + shortfall
+
     swap = [[0, 100], [100, 0]]
-    small = brentq(lambda deposits: worth(pair(swap, with_partner(deposits))) + shortfall, 0, 1500)
+    small = brentq(miss, 0, 1500)
     text = (
         "Banks A and B each have outside equity of 100, and deposits cost 1%. The return is "
         f"$\\underline R = 0.85$ for the bank that is hit, and $\\bar R = {normal:g}$ for the "
@@ -168,7 +168,7 @@ def _pose_shortfall(bank: str, gain: int, shortfall: float) -> Task:
         "a list. To try them, run this and read the column `value`. A is bank 0, and B is bank 1."
         "\n\n```python\n"
         f"system = regulation.StakeSystem(my_stakes, 100, my_deposits, normal_return={normal:g})\n"
-        f"regulation.hit(system, regulation.clipped_formula(system), {'AB'.index(bank)})\n```"
+        f"regulation.hit(system, regulation.clipped_formula(system), {position})\n```"
     )
     return ask(text, judge, {"my_stakes": swap, "my_deposits": with_partner(round(small))})
 

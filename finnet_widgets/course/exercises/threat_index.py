@@ -21,7 +21,7 @@ from ..exercise import NotYet
 from ..homework.question import Task, ask, ask_open, table
 from ..judging import designed_system, explain, numbers, pick
 from ..topic import Topic, draw_from
-from .debts import debt_cases, debts_table, per_unit, random_debts
+from .debts import debt_cases, debts_table, per_unit
 from .designs import Goal
 from .formulas import Cases, Formula, draw_percent
 from .word_lists import random_letters
@@ -293,7 +293,9 @@ def _budget(amounts: Any) -> str:
 
 def _draw_budget(generator: Generator) -> dict[str, Any] | None:
     """Neither one bank, whatever its index, nor equal shares come near the best split."""
-    debts, cash = random_debts(generator, 5), generator.integers(1, 4, 5)
+    linked = (generator.random((5, 5)) < 0.6) & ~np.eye(5, dtype=bool)
+    debts = generator.integers(1, 13, (5, 5)) * linked.astype(float)
+    cash = generator.integers(1, 4, 5)
     debts[4] = 0
     budget, defaulted = int(generator.integers(4, 10)), clear(debts, cash).defaulted
     if defaulted.sum() < 3 or clear(debts, cash).equity[4] <= cash[4]:

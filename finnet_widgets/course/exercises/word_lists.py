@@ -9,7 +9,6 @@ from typing import Any
 
 from numpy.random import Generator
 
-from ...core.errors import listing
 from ..choices import plain_words
 from ..exercise import NotYet
 
@@ -75,8 +74,3 @@ def chosen_order(answer: Any, right: Sequence[str]) -> list[str]:
     if order[::-1] == list(right):
         raise NotYet("That order runs the wrong way. Start with the lowest.")
     return order
-
-
-def quoted(options: Sequence[str]) -> str:
-    """The options as a student should type them."""
-    return listing((f'`"{option}"`' for option in options), len(options)).replace(" and `", " or `")

@@ -118,18 +118,14 @@ def replayed(made: Mapping[str, Any]) -> Sequence[Any]:
         return made["values"]
     if "outputs" not in made:
         raise NotYet(str(made["fault"])) if "fault" in made else NotAttempted
-    return [_Replay(iter(made["outputs"]), str(made.get("fault", "An output is missing.")))]
+    outputs = iter(made["outputs"])
 
-
-@dataclass
-class _Replay:
-    outputs: Iterator[Any]
-    fault: str
-
-    def __call__(self, *_: Any) -> Any:
-        for output in self.outputs:
+    def function(*_: Any) -> Any:
+        for output in outputs:
             return output
-        raise NotYet(self.fault)
+        raise NotYet(str(made.get("fault", "An output is missing.")))
+
+    return [function]
 
 
 def _outputs(function: Callable[..., Any], calls: Sequence[tuple[str, Any]]) -> Iterator[Any]:
