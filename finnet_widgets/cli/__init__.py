@@ -70,9 +70,12 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"finnet {_version()}")
     parser.set_defaults(whole_parser=parser)  # the site documents every command
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in pkgutil.iter_modules(commands.__path__):
-        if not module.name.startswith("_"):
-            import_module(f"{commands.__name__}.{module.name}").add_parser(subparsers)
+    for _, name, _ in pkgutil.iter_modules(commands.__path__):
+        if not name.startswith("_"):
+            command = import_module(f"{commands.__name__}.{name}")
+            own = subparsers.add_parser(name, help=command.HELP, description=command.DESCRIPTION)
+            own.set_defaults(run=command.run)
+            command.add_arguments(own)
     return parser
 
 

@@ -1,5 +1,5 @@
-"""One module for each subcommand.
+"""One module for each subcommand, under its name.
 
-A module has ``add_parser(subparsers)``, which sets the default ``run``: a function of the parsed
-arguments that returns an exit status or None. Slow imports belong inside ``run``.
+A module has a line of ``HELP``, a ``DESCRIPTION``, ``add_arguments(parser)`` and
+``run(arguments)``, which returns an exit status or None. Slow imports belong inside ``run``.
 """

@@ -60,7 +60,7 @@ class _SharesByName(argparse.Action):
         setattr(arguments, self.dest, shares)
 
 
-def add_flags(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     about = "a matrix, an edge list, or a table of totals; not needed with --holdings"
     parser.add_argument("file", metavar="FILE", nargs="?", help=about)
     parser.add_argument("--format", choices=FORMATS, default="table")

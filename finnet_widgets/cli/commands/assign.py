@@ -5,19 +5,18 @@ from __future__ import annotations
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
 
 from ...core.errors import InputError
 from ..output import print_note, progress
 
+HELP = "write a homework notebook for each student, with their own numbers"
+DESCRIPTION = (
+    "Write a notebook for each student into DIR, and the key that grading needs "
+    "beside it, as DIR.key.json. Run it again with a corrected roster to update the class."
+)
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "assign",
-        help="write a homework notebook for each student, with their own numbers",
-        description="Write a notebook for each student into DIR, and the key that grading needs "
-        "beside it, as DIR.key.json. Run it again with a corrected roster to update the class.",
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "lesson",
         metavar="LESSON",
@@ -35,7 +34,6 @@ def add_parser(subparsers: Any) -> None:
     )
     parser.add_argument("--sheet", help="the roster's sheet in a workbook")
     parser.add_argument("--encoding", help="the roster's, such as cp1250")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

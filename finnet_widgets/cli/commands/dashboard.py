@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any
 
 from ...core.errors import InputError
 from ...publishing.dashboard import MAX_PAGES
@@ -11,15 +10,13 @@ from ..extras import require
 
 _LAST_PORT = 65535
 
+HELP = "serve the explorers and the workbench as a web page"
+DESCRIPTION = "Serve every explorer and the workbench through Voila. Ctrl+C stops it."
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "dashboard",
-        help="serve the explorers and the workbench as a web page",
-        description="Serve every explorer and the workbench through Voila. Ctrl+C stops it.",
-        epilog="Other options go to Voila. Write them with =, as in --theme=dark.",
-        allow_abbrev=False,
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Other options go to Voila. Write them with =, as in --theme=dark."
+    parser.allow_abbrev = False
     parser.add_argument("--ip", default="localhost", help="where to listen (default: localhost)")
     parser.add_argument("--port", type=int, default=8866, help="default: 8866, or the next free")
     parser.add_argument("--no-browser", action="store_true", help="do not open the page")
@@ -30,7 +27,7 @@ def add_parser(subparsers: Any) -> None:
         metavar="N",
         help=f"how many pages may be open at once, at about 200 MB each (default: {MAX_PAGES})",
     )
-    parser.set_defaults(run=run, passed_on=[])
+    parser.set_defaults(passed_on=[])
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...core.errors import listing
 from ..extras import require
@@ -21,15 +21,15 @@ _MOST_WORKERS = 8
 _MISTAKES_SHOWN = 3
 _FILES_SHOWN = 10
 
+HELP = "grade returned homework; this runs the students' code"
+DESCRIPTION = (
+    "Run the notebooks that came back, and write the grades, a feedback page for "
+    "each student, a class report and the open questions. This runs the students' code with "
+    "your rights: use --isolate, or a virtual machine."
+)
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "grade",
-        help="grade returned homework; this runs the students' code",
-        description="Run the notebooks that came back, and write the grades, a feedback page for "
-        "each student, a class report and the open questions. This runs the students' code with "
-        "your rights: use --isolate, or a virtual machine.",
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "folder",
         nargs="+",
@@ -53,7 +53,6 @@ def add_parser(subparsers: Any) -> None:
         metavar="N",
         help=f"notebooks at a time (default: one per core, up to {_MOST_WORKERS})",
     )
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -4,23 +4,19 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from ...core.errors import InputError
 from ...files.writers import write_file
 
+HELP = "make the students' copy of a lesson that you wrote"
+DESCRIPTION = "Copy a worked notebook without its answers, teaching notes and outputs."
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "handout",
-        help="make the students' copy of a lesson that you wrote",
-        description="Copy a worked notebook without its answers, teaching notes and outputs.",
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("worked", type=Path, metavar="NOTEBOOK", help="the lesson, with answers")
     parser.add_argument(
         "--out", required=True, type=Path, metavar="FILE", help="the copy, which must not exist yet"
     )
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -6,21 +6,17 @@ import argparse
 import shlex
 import sys
 from pathlib import Path
-from typing import Any
 
 from ...publishing.hub import CONFIGURATION, STUDENTS, write_configuration
 from ..extras import require
 
+HELP = "write a JupyterHub configuration for a class"
+DESCRIPTION = f"Write {CONFIGURATION} and {STUDENTS} to DIR. Neither is ever replaced."
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "hub",
-        help="write a JupyterHub configuration for a class",
-        description=f"Write {CONFIGURATION} and {STUDENTS} to DIR. Neither is ever replaced.",
-        allow_abbrev=False,
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.allow_abbrev = False
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the hub's folder")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

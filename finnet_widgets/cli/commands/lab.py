@@ -5,19 +5,16 @@ from __future__ import annotations
 import argparse
 import os
 from pathlib import Path
-from typing import Any
 
 from ...course.handout import FIRST_LESSON, copy_lessons
 
+HELP = "copy the lessons to a folder and open JupyterLab"
+DESCRIPTION = "Copy the lessons to DIR, keeping any work that is there, and open JupyterLab."
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "lab",
-        help="copy the lessons to a folder and open JupyterLab",
-        description="Copy the lessons to DIR, keeping any work that is there, and open JupyterLab.",
-        epilog="Other options go to JupyterLab. Write them with =, as in --port=8899.",
-        allow_abbrev=False,
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Other options go to JupyterLab. Write them with =, as in --port=8899."
+    parser.allow_abbrev = False
     parser.add_argument(
         "folder",
         nargs="?",
@@ -27,7 +24,7 @@ def add_parser(subparsers: Any) -> None:
         help="the folder for the lessons (default finnet-lessons)",
     )
     parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
-    parser.set_defaults(run=run, passed_on=[])
+    parser.set_defaults(passed_on=[])
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -7,21 +7,18 @@ import os
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from ...core.errors import InputError
 from ...publishing import talks
 from .. import extras
 
+HELP = "open a talk with live widgets, or write it to an HTML file"
+DESCRIPTION = "Open a talk of about 15 minutes, ready to present. Without TOPIC, list them."
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "present",
-        help="open a talk with live widgets, or write it to an HTML file",
-        description="Open a talk of about 15 minutes, ready to present. Without TOPIC, list them.",
-        epilog="Other options go to JupyterLab. Write them with =, as in --port=8899.",
-        allow_abbrev=False,
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Other options go to JupyterLab. Write them with =, as in --port=8899."
+    parser.allow_abbrev = False
     parser.add_argument(
         "topic", nargs="?", metavar="TOPIC", help=f"{', '.join(talks.TOPICS)}, or your own .ipynb"
     )
@@ -37,7 +34,7 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument(
         "--notes", type=Path, metavar="FILE", help="write the speaker notes as HTML, and stop"
     )
-    parser.set_defaults(run=run, passed_on=[])
+    parser.set_defaults(passed_on=[])
 
 
 def run(arguments: argparse.Namespace) -> None:

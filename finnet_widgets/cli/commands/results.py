@@ -6,20 +6,16 @@ import argparse
 import shutil
 import textwrap
 from dataclasses import asdict
-from typing import Any
 
 from ... import ledger
 from ..output import FORMATS, print_rows
 
+HELP = "recompute the papers' results"
+DESCRIPTION = "Recompute each result of the papers, and print it beside the paper's value."
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "results",
-        help="recompute the papers' results",
-        description="Recompute each result of the papers, and print it beside the paper's value.",
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=FORMATS, default="table")
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -5,20 +5,19 @@ from __future__ import annotations
 import argparse
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from ...core.errors import listing
 from .. import extras
 
+HELP = "build the course as a static site"
+DESCRIPTION = (
+    "Build the lessons, the gallery, the reference and the manual as a site whose "
+    "figures need no Python, server or internet. Other files in DIR are left alone."
+)
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "site",
-        help="build the course as a static site",
-        description="Build the lessons, the gallery, the reference and the manual as a site whose "
-        "figures need no Python, server or internet. Other files in DIR are left alone.",
-        allow_abbrev=False,
-    )
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.allow_abbrev = False
     parser.add_argument(
         "--out", required=True, type=Path, metavar="DIR", help="the folder to write the site to"
     )
@@ -31,7 +30,6 @@ def add_parser(subparsers: Any) -> None:
         help="the kit's public git address, such as https://github.com/OWNER/NAME. The site then "
         "says where to get the kit, and links each lesson to Binder",
     )
-    parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:

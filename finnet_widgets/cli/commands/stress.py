@@ -22,7 +22,7 @@ from ...models.stress.assumptions import share_of
 from ...models.stress.reconstructions import DRAWS, can_be_redrawn
 from ..output import print_note, print_rows
 from ._stress_files import read_files, with_flags
-from ._stress_flags import add_flags
+from ._stress_flags import add_arguments as add_arguments
 from ._stress_inputs import rules_of, stress_test
 
 MOST_BANKS_WITH_ROUNDS = 3000
@@ -32,21 +32,16 @@ _REPORT_BUDGET = (0.25, True)
 _MOST_LINES, _FIRST_LINES = 100, 40  # of a table for people
 _ENDINGS = {"report": (".html", ".htm"), "figure": (".pdf", ".png", ".svg")}
 
-
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "stress",
-        help="clear a network file and print each bank's ratio and threat index",
-        description="Shock a network, or the assets that banks hold. Clear it and rank "
-        "its banks by threat index; on request, "
-        "split the losses, compare rankings, spend a budget and write a report. "
-        "Write a share as 0.3 or 30%.",
-    )
-    parser.set_defaults(run=run)
-    add_flags(parser)
+HELP = "clear a network file and print each bank's ratio and threat index"
+DESCRIPTION = (
+    "Shock a network, or the assets that banks hold. Clear it and rank "
+    "its banks by threat index; on request, "
+    "split the losses, compare rankings, spend a budget and write a report. "
+    "Write a share as 0.3 or 30%."
+)
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> None:
     try:
         _check_targets(arguments)
         test, notes = stress_test(read_files(arguments), arguments)
@@ -55,6 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     notes = [with_flags(note) for note in notes]
     columns = _cascade_columns(test)
     rankings, spread = _sampled(test, arguments)
+    rules = [*rules_of(arguments).values()]
     findings = []
     if arguments.losses:
         findings.append(_add_losses(columns, stress.split_losses(test)))
@@ -65,8 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
         rescue = stress.rescue(test, _money(test, *arguments.budget), arguments.policy)
         findings.append(_add_rescue(columns, rescue))
     if arguments.compare_rules:
-        compared = stress.compare_rules(test, [*rules_of(arguments).values()])
-        used = {name: x for rule in rules_of(arguments).values() for name, x in vars(rule).items()}
+        compared = stress.compare_rules(test, rules)
+        used = {name: x for rule in rules for name, x in vars(rule).items()}
         findings.append(f"The rules use {listing(f'{name} {x:g}' for name, x in used.items())}.")
         findings += _add_rules(columns, compared)
     if isinstance(spread, stress.Posterior):
@@ -74,14 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif spread and arguments.range is not None:
         findings.append(_add_range(columns, spread))
     if arguments.report:
-        _write_report(
-            test,
-            notes,
-            arguments,
-            rankings=rankings,
-            spread=spread,
-            rules=[*rules_of(arguments).values()],
-        )
+        _write_report(test, notes, arguments, rankings=rankings, spread=spread, rules=rules)
         findings.append(f"The report is in {arguments.report}.")
     if arguments.figure:
         _write_figure(test, notes, arguments)
@@ -94,7 +83,6 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print_note("\n".join([*notes, *findings]), sys.stderr)
         print_rows(rows, arguments.format)
-    return 0
 
 
 def _print_table(
