@@ -6,10 +6,8 @@ import os
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-
-import nbformat
 
 from ..core.errors import InputError
 from ..course.homework.question import Homework
@@ -17,9 +15,9 @@ from ..files.readers.roster import Student
 from ..files.writers.saving import prepare_folder, write_file
 from .catalogue import find_homework, is_own, mistakes_in
 from .enrolling import Changes, enrol
-from .key import Entry, Key, key_beside, load_key, posed
+from .key import Key, key_beside, load_key
 from .marking import judge_values, solved
-from .notebook import homework_notebook
+from .notebook import Handout
 from .returned import read_notebook
 
 
@@ -64,9 +62,10 @@ def assign(
     due = {*changes.added, *changes.returned} or set(key.students)
     written = 0
     for done, entry in enumerate(key.students, 1):
-        written += _write(key, homework, entry, folder, changes, entry in due, worked=False)
+        handout = Handout(key, homework, entry)
+        written += _write(handout, folder, changes, entry in due, worked=False)
         if answers:
-            _write(key, homework, entry, answers, changes, True, worked=True)
+            _write(handout, answers, changes, True, worked=True)
         progress((1 + done / len(key.students)) / 2)
     there = sum((folder / f"{entry.file}.ipynb").exists() for entry in key.students)
     return Dealt(key, written, there - written, [] if is_new else changes.sentences())
@@ -120,25 +119,11 @@ def _check_answers_folder(folder: Path, key: Key) -> None:
             )
 
 
-def _write(
-    key: Key,
-    homework: Homework,
-    entry: Entry,
-    folder: Path,
-    changes: Changes,
-    is_due: bool,
-    *,
-    worked: bool,
-) -> bool:
+def _write(handout: Handout, folder: Path, changes: Changes, is_due: bool, *, worked: bool) -> bool:
     """Write a notebook that is due and missing, or that is untouched and has an outdated name."""
-
-    def content(student: Entry) -> bytes:
-        tasks = posed(homework, student)
-        notebook = homework_notebook(homework, key.code, student, tasks, worked=worked)
-        return f"{nbformat.writes(notebook)}\n".encode()
-
-    path, before = folder / f"{entry.file}.ipynb", changes.corrected.get(entry)
-    outdated = before is not None and path.is_file() and path.read_bytes() == content(before)
+    path, outdated = folder / f"{handout.entry.file}.ipynb", False
+    if (before := changes.corrected.get(handout.entry)) and path.is_file():
+        outdated = path.read_bytes() == replace(handout, entry=before).to_bytes(worked=worked)
     if wanted := outdated or (is_due and not path.exists()):
-        write_file(path, content(entry), overwrite=outdated)
+        write_file(path, handout.to_bytes(worked=worked), overwrite=outdated)
     return wanted

@@ -11,9 +11,9 @@ from nbformat.v4 import new_code_cell, new_output
 from nbgrader.utils import determine_grade
 
 from ..core.errors import InputError, listing
-from .layout import Handout
 from .marking import judge_record
 from .marks import Cells, references
+from .notebook import Handout
 from .reading import Found, Reading, name_questions
 from .restoring import AGAIN, restore
 from .results import Answer, Result, note_shared_answers

@@ -7,40 +7,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import groupby
-from typing import Any
 
-from ..course.homework.question import Homework, Question, Task
-from .key import Entry, Key, posed
-from .notebook import OPEN_STUB, cell_name, homework_notebook
+from .notebook import OPEN_STUB, Handout
 from .returned import Cell
 from .source import names_set, same_code, statements
-
-
-@dataclass(frozen=True)
-class Handout:
-    """A student's notebook as it went out."""
-
-    key: Key
-    homework: Homework
-    entry: Entry
-
-    @cached_property
-    def tasks(self) -> list[tuple[Question, Task]]:
-        return posed(self.homework, self.entry)
-
-    @cached_property
-    def cells(self) -> dict[tuple[int, str], Any]:
-        """By the number of their question, or 0 above the first, and by their part."""
-        notebook = homework_notebook(self.homework, self.key.code, self.entry, self.tasks)
-        places = {
-            cell_name(question, part): (number, part)
-            for number, (question, _) in enumerate(self.tasks, 1)
-            for part in ("text", "given", "answer", "check")
-        }
-        named = ((cell.metadata.nbgrader.grade_id, cell) for cell in notebook.cells)
-        return {places.get(name, (0, name)): cell for name, cell in named}
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from ..files.readers.options import Options
 from ..files.readers.roster import headed_table
 from ..files.readers.table import Row, quote
 from ..files.writers import write_file
-from .layout import Handout
+from .notebook import Handout
 from .reading import Found
 from .results import Answer, Result
 

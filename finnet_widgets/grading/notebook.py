@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import nbformat
@@ -15,7 +17,7 @@ from ..course.build import NOTEBOOK_METADATA
 from ..course.checking import lessons
 from ..course.homework.answers import plain
 from ..course.homework.question import Homework, Question, Task
-from .key import VERSION, Entry
+from .key import VERSION, Entry, Key, posed
 
 STAMP = "finnet_homework"
 SETUP = "setup"
@@ -32,36 +34,47 @@ cells. The grader runs your notebook from the top in the same way, and stops a c
 4. Save, and hand in this file under the name that it has."""
 
 
-def cell_name(question: Question, part: str) -> str:
-    """nbgrader's id of a cell. The parts are text, given, answer and check."""
-    return f"{question.id.replace('.', '-')}-{part}"
+@dataclass(frozen=True)
+class Handout:
+    """A student's notebook as it went out."""
 
+    key: Key
+    homework: Homework
+    entry: Entry
 
-def homework_notebook(
-    homework: Homework,
-    code: str,
-    entry: Entry,
-    tasks: Sequence[tuple[Question, Task]],
-    *,
-    worked: bool = False,
-) -> Any:
-    lesson = f" It goes with the lesson `{homework.name}`." * (homework.name in lessons())
-    title = f"# Homework: {homework.title}\n\nFor {_as_text(entry.label)}.{lesson} {_INSTRUCTIONS}"
-    imports = [
-        "import numpy as np\n\nimport finnet_widgets as fw",
-        "from finnet_widgets.course.homework import hand_in",
-        *homework.imports,
-    ]
-    cells = [
-        _marked(new_markdown_cell(title), "title"),
-        _marked(new_code_cell("\n".join(imports)), SETUP),
-    ]
-    for number, (question, task) in enumerate(tasks, 1):
-        cells += _question_cells(number, question, task, worked)
-    stamp = {"version": VERSION, "assignment": code, "student": entry.id}
-    return new_notebook(
-        cells=cells, metadata=nbformat.from_dict({**NOTEBOOK_METADATA, STAMP: stamp})
-    )
+    @cached_property
+    def tasks(self) -> list[tuple[Question, Task]]:
+        return posed(self.homework, self.entry)
+
+    @cached_property
+    def cells(self) -> dict[tuple[int, str], Any]:
+        """By the number of their question, or 0 above the first, and by their part."""
+        return self._cells(worked=False)
+
+    def to_bytes(self, *, worked: bool) -> bytes:
+        stamp = {"version": VERSION, "assignment": self.key.code, "student": self.entry.id}
+        metadata = {**NOTEBOOK_METADATA, STAMP: stamp}
+        notebook = new_notebook(cells=[*self._cells(worked).values()], metadata=metadata)
+        return f"{nbformat.writes(notebook)}\n".encode()
+
+    def _cells(self, worked: bool) -> dict[tuple[int, str], Any]:
+        homework, student = self.homework, _as_text(self.entry.label)
+        lesson = f" It goes with the lesson `{homework.name}`." * (homework.name in lessons())
+        title = f"# Homework: {homework.title}\n\nFor {student}.{lesson} {_INSTRUCTIONS}"
+        imports = [
+            "import numpy as np\n\nimport finnet_widgets as fw",
+            "from finnet_widgets.course.homework import hand_in",
+            *homework.imports,
+        ]
+        cells = {
+            (0, "title"): _marked(new_markdown_cell(title), "title"),
+            (0, SETUP): _marked(new_code_cell("\n".join(imports)), SETUP),
+        }
+        for number, (question, task) in enumerate(self.tasks, 1):
+            for part, cell, role in _question_cells(number, question, task, worked):
+                name = f"{question.id.replace('.', '-')}-{part}"
+                cells[number, part] = _marked(cell, name, **role)
+        return cells
 
 
 def heading(number: int, question: Question) -> str:
@@ -69,26 +82,24 @@ def heading(number: int, question: Question) -> str:
     return f"{number}. {question.title} ({question.kind}, {points})"
 
 
-def _question_cells(number: int, question: Question, task: Task, worked: bool) -> list[Any]:
-    def marked(cell: Any, part: str, **role: Any) -> Any:
-        return _marked(cell, cell_name(question, part), **role)
-
-    cells = [marked(new_markdown_cell(f"## {heading(number, question)}\n\n{task.text}"), "text")]
+def _question_cells(
+    number: int, question: Question, task: Task, worked: bool
+) -> Iterator[tuple[str, Any, dict[str, Any]]]:
+    """Each cell's part, the cell, and its role for nbgrader."""
+    yield "text", new_markdown_cell(f"## {heading(number, question)}\n\n{task.text}"), {}
     if task.given:
         lines = (f"{name} = {_literal(value)}" for name, value in task.given.items())
-        cells.append(marked(new_code_cell("\n".join(lines)), "given"))
+        yield "given", new_code_cell("\n".join(lines)), {}
     if task.judge is None:
         answer = new_markdown_cell(task.solution if worked else OPEN_STUB)
-        return [*cells, marked(answer, "answer", solution=True, points=question.points)]
+        yield "answer", answer, {"solution": True, "points": question.points}
+        return
     arguments = ", ".join(task.names)
     if task.calls:
         example = "".join(f"        {_literal(value, 8)},\n" for value in task.calls[0][1])
         arguments = f"\n    {arguments},\n    example=[\n{example}    ],\n"
-    return [
-        *cells,
-        marked(new_code_cell(task.solution if worked else task.stub), "answer", solution=True),
-        marked(new_code_cell(f"hand_in({arguments})"), "check", points=question.points),
-    ]
+    yield "answer", new_code_cell(task.solution if worked else task.stub), {"solution": True}
+    yield "check", new_code_cell(f"hand_in({arguments})"), {"points": question.points}
 
 
 def _marked(cell: Any, name: str, *, solution: bool = False, points: float | None = None) -> Any:
@@ -97,9 +108,7 @@ def _marked(cell: Any, name: str, *, solution: bool = False, points: float | Non
     if points is not None:
         nbgrader["points"] = points
     cell.id = hashlib.sha256(name.encode()).hexdigest()[:12]
-    cell.metadata = nbformat.from_dict(
-        {"nbgrader": nbgrader, "deletable": False, "editable": solution}
-    )
+    cell.metadata = {"nbgrader": nbgrader, "deletable": False, "editable": solution}
     return cell
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from ..core.errors import listing
-from ..course.homework.question import Question, Task
-from .layout import Handout, Placed, lay_out
-from .notebook import OPEN_STUB
+from ..course.homework.question import Task
+from .layout import Placed, lay_out
+from .notebook import OPEN_STUB, Handout
 from .returned import Cell
 from .source import (
     as_code,
@@ -82,7 +82,7 @@ def read(handout: Handout, returned: Sequence[Cell]) -> Reading:
         if not task.judge:
             reading.found[question.id] = _read_words(reading, number)
     if reading.recognised:
-        _note_lost_cells(reading, handout, [question for question, _ in handout.tasks])
+        _note_lost_cells(reading, handout)
     return reading
 
 
@@ -165,12 +165,12 @@ def _read_words(reading: Reading, number: int) -> Found:
     return found
 
 
-def _note_lost_cells(reading: Reading, handout: Handout, questions: Sequence[Question]) -> None:
+def _note_lost_cells(reading: Reading, handout: Handout) -> None:
     present = {(cell.number, cell.part) for cell in reading.cells}
     intact = {(cell.number, cell.part) for cell in reading.cells if not cell.source}
     lost = [
         number
-        for number, question in enumerate(questions, 1)
+        for number, (question, _) in enumerate(handout.tasks, 1)
         if (number, "answer") not in present
         and not reading.found[question.id].pieces
         and not any(c.number == number and not c.part for c in reading.cells)

@@ -11,8 +11,7 @@ from typing import Any
 
 from nbformat.v4 import new_code_cell, new_notebook
 
-from .layout import Handout
-from .notebook import SETUP
+from .notebook import SETUP, Handout
 from .reading import Reading
 
 MEMORY = 4 * 2**30
@@ -67,6 +66,4 @@ def _check(handout: Handout, number: int, ending: str = "", *, last_look: bool =
 
 
 def _code(source: str, **metadata: Any) -> Any:
-    cell = new_code_cell(source)
-    cell.metadata.update(metadata)
-    return cell
+    return new_code_cell(source, metadata=metadata)

@@ -14,7 +14,7 @@ from ..core.errors import InputError
 from ..course.homework.question import Homework
 from .delivery import File
 from .key import ENDING, Entry, Key, key_beside, load_key
-from .layout import Handout
+from .notebook import Handout
 from .owners import Claim, Register, find_owners
 from .reading import Reading, read
 
