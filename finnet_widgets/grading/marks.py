@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
@@ -150,7 +151,7 @@ class Record:
                 f"{sum(each.get(reference, {}).get('mark', 0) for reference in own.values()):g}"
                 for each in (cells, self.seen.get(path.name, {}))
             ]
-            if own and _as_written(row["score"]) not in sums:
+            if own and f"{_number(row['score']):g}" not in sums:
                 notes.append(
                     f"You gave {row['id']} the score {quote(row['score'])} in {path.name}, but a "
                     "score is always a sum. Change the points of a question instead."
@@ -200,22 +201,17 @@ def read_rows(path: Path, headings: Sequence[str]) -> Iterator[tuple[int, dict[s
             yield row.line, {name: str(row.cell(i)) for i, name in enumerate(names(header))}
 
 
-def _as_written(number: str) -> str:
+def _number(text: str | float) -> float:
+    """With either decimal mark, and NaN for what is no number."""
     try:
-        return f"{float(number.replace(',', '.')):g}"
+        return float(str(text).replace(",", "."))
     except ValueError:
-        return number
+        return math.nan
 
 
 def _points(path: Path, line: int, mark: str, most: str | float) -> float | None:
-    if not mark:
-        return None
-    try:
-        points, highest = (float(str(text).replace(",", ".")) for text in (mark, most))
-        if 0 <= points <= highest:
-            return points
-    except ValueError:
-        pass
-    raise InputError(
-        f"{path}: Line {line} has the mark {quote(mark)}. Give a number from 0 to {most}."
-    )
+    if mark and not 0 <= _number(mark) <= _number(most):
+        raise InputError(
+            f"{path}: Line {line} has the mark {quote(mark)}. Give a number from 0 to {most}."
+        )
+    return _number(mark) if mark else None
