@@ -148,10 +148,7 @@ def choose_outputs(wanted: Path | None, key: Key, homework: Homework) -> Outputs
 
 def _save_table(path: Path, rows: list[list[Any]]) -> Path | None:
     cells = [[_cell(value) for value in row] for row in rows]
-    if path.suffix.lower() == ".csv":
-        content = encoders.delimited(cells, ",")
-    else:
-        content = encoders.workbook(cells, "Grades", wrapped=True)
+    content = encoders.table(cells, path.suffix[1:].lower(), "Grades", wrapped=True)
     earlier = None
     if path.exists() and (before := path.read_bytes()) != content:
         names = (path.with_stem(f"{path.stem}.old{count}") for count in itertools.count(1))

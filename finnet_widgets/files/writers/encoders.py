@@ -23,8 +23,11 @@ _WIDEST_COLUMN, _COLUMN_TO_FILL_IN = 55, 20  # characters
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
-def delimited(rows: Rows, separator: str) -> bytes:
-    text = io.StringIO()
+def table(rows: Rows, format: str, title: str, *, wrapped: bool = False) -> bytes:
+    """As csv, tsv or xlsx. Only a workbook has a ``title``, and can be ``wrapped``."""
+    if format == "xlsx":
+        return _workbook(rows, title, wrapped)
+    text, separator = io.StringIO(), "," if format == "csv" else "\t"
     csv.writer(text, delimiter=separator, lineterminator="\n").writerows(
         [escape_formula(cell) if isinstance(cell, str) else _digits(cell) for cell in row]
         for row in rows
@@ -33,7 +36,7 @@ def delimited(rows: Rows, separator: str) -> bytes:
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def workbook(rows: Rows, title: str, *, wrapped: bool = False) -> bytes:
+def _workbook(rows: Rows, title: str, wrapped: bool) -> bytes:
     """A ``wrapped`` sheet is for reading: long text wraps, and the headings stay in view."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -70,7 +73,20 @@ def workbook(rows: Rows, title: str, *, wrapped: bool = False) -> bytes:
     return file.getvalue()
 
 
-def node_link_json(nodes: Nodes, edges: Edges | None) -> bytes:
+def graph(nodes: Nodes, edges: Edges | None, format: str) -> bytes:
+    """As json, graphml or gexf."""
+    if format == "json":
+        return _node_link_json(nodes, edges)
+    import networkx as nx
+
+    made = nx.DiGraph(name=DIRECTION)
+    made.add_nodes_from((name, dict(fields)) for name, fields in nodes.items())
+    made.add_weighted_edges_from(edges or ())
+    (nx.write_gexf if format == "gexf" else nx.write_graphml)(made, file := io.BytesIO())
+    return file.getvalue()
+
+
+def _node_link_json(nodes: Nodes, edges: Edges | None) -> bytes:
     """One node or edge on each line."""
     parts: dict[str, Iterable[Mapping[str, Any]]] = {
         "nodes": (
@@ -85,16 +101,6 @@ def node_link_json(nodes: Nodes, edges: Edges | None) -> bytes:
         f'"{key}": [\n' + ",\n".join(map(encode, items)) + "\n]" for key, items in parts.items()
     )
     return ("{" + ",\n".join(lists) + "}\n").encode()
-
-
-def graph_xml(nodes: Nodes, edges: Edges | None, format: str) -> bytes:
-    import networkx as nx
-
-    graph = nx.DiGraph(name=DIRECTION)
-    graph.add_nodes_from((name, dict(fields)) for name, fields in nodes.items())
-    graph.add_weighted_edges_from(edges or ())
-    (nx.write_gexf if format == "gexf" else nx.write_graphml)(graph, file := io.BytesIO())
-    return file.getvalue()
 
 
 def _digits(number: float) -> str:

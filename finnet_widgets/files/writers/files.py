@@ -66,8 +66,9 @@ def write_network(
     def encode(names: Sequence[str]) -> bytes:
         renamed = Network(network.liabilities, names)
         if format not in _TABLES:
-            return _graph({name: {} for name in names}, renamed, format)
-        return _table(_matrix_rows(renamed) if as_matrix else _edge_rows(renamed), format, "debts")
+            return encoders.graph({name: {} for name in names}, renamed.edges(), format)
+        rows = _matrix_rows(renamed) if as_matrix else _edge_rows(renamed)
+        return encoders.table(rows, format, "debts")
 
     content = _exact(network.names, format, encode, lambda file: read_network(file) == network)
     return _save(path, content, format, overwrite)
@@ -92,9 +93,10 @@ def write_balance_sheets(
         lines = zip(names, amounts, strict=True)
         if format in _TABLES:
             rows = [[NAMES, *headings], *([name, *row] for name, row in lines)]
-            return _table(rows, format, "balance sheets")
+            return encoders.table(rows, format, "balance sheets")
         nodes = {name: dict(zip(headings, row, strict=True)) for name, row in lines}
-        return _graph(nodes, network and Network(network.liabilities, names), format)
+        edges = Network(network.liabilities, names).edges() if network else None
+        return encoders.graph(nodes, edges, format)
 
     def reads_back(file: IO[bytes]) -> bool:
         found = read_balance_sheets(file)
@@ -176,19 +178,6 @@ def _edge_rows(network: Network) -> encoders.Rows:
         # Owing itself nothing keeps a bank, and its place in the order.
         edges = [*((name, name, 0.0) for name in network.names), *edges]
     return [("debtor", "creditor", "amount"), *edges]
-
-
-def _table(rows: encoders.Rows, format: str, title: str) -> bytes:
-    if format == "xlsx":
-        return encoders.workbook(rows, title)
-    return encoders.delimited(rows, "," if format == "csv" else "\t")
-
-
-def _graph(nodes: encoders.Nodes, network: Network | None, format: str) -> bytes:
-    edges = network.edges() if network else None
-    if format == "json":
-        return encoders.node_link_json(nodes, edges)
-    return encoders.graph_xml(nodes, edges, format)
 
 
 def _save(path: Any, content: bytes, format: str, overwrite: bool) -> Path | None:
