@@ -35,9 +35,9 @@ def assign(
     wanted: str,
     students: Sequence[Student],
     folder: Path,
-    seed: str | None = None,
-    answers: Path | None = None,
-    progress: Callable[[float], None] = lambda _: None,
+    seed: str | None,
+    answers: Path | None,
+    progress: Callable[[float], None],
 ) -> Dealt:
     """Write each student's notebook into ``folder``, and the key beside it. Run again, it brings
     the key up to date with the roster, and replaces no notebook that anyone has touched."""

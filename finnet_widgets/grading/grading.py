@@ -27,8 +27,8 @@ def grade_class(
     submissions: Sequence[Submission],
     limits: Limits,
     workers: int,
-    progress: Callable[[float], None] = lambda _: None,
-    marks: Cells | None = None,
+    progress: Callable[[float], None],
+    marks: Cells,
 ) -> list[Result]:
     """A result for each submission, in their order. ``workers`` kernels run at a time. The
     instructor's ``marks`` help to choose the best of a student's versions."""
@@ -50,7 +50,7 @@ def grade_class(
                 limits.cancel()  # again and again, as a kernel may just be starting
                 if not wait(running, timeout=0.05).not_done:
                     raise
-    results = [_final(submission, graded, marks or {}) for submission in submissions]
+    results = [_final(submission, graded, marks) for submission in submissions]
     note_shared_answers(results)
     return results
 

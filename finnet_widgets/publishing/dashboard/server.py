@@ -18,7 +18,6 @@ from voila.app import Voila  # type: ignore[import-untyped]
 from voila.tornado.handler import TornadoVoilaHandler  # type: ignore[import-untyped]
 
 from ...core.errors import InputError
-from . import MAX_PAGES
 from .admission import PageHandler, Places
 from .page import TITLE
 
@@ -38,7 +37,7 @@ _EXTENSIONS = [
 class DashboardServer(Voila):
     """Voila, with a limit on the number of open pages."""
 
-    max_pages = MAX_PAGES
+    max_pages: int
 
     def init_settings(self) -> dict[str, Any]:
         """Add the places to the settings that every handler sees."""
@@ -55,7 +54,7 @@ class DashboardServer(Voila):
         ]
 
 
-def serve(ip: str, port: int, options: Sequence[str], max_pages: int = MAX_PAGES) -> None:
+def serve(ip: str, port: int, options: Sequence[str], max_pages: int) -> None:
     """Serve the dashboard until interrupted.
 
     Args:
