@@ -29,6 +29,14 @@ def test_value_of_an_option_for_jupyter_is_no_folder(tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.iterdir()] == ["finnet-lessons"]
 
 
+def test_an_option_for_jupyter_takes_the_place_of_our_own(tmp_path, monkeypatch):
+    launched = []
+    monkeypatch.setattr("jupyterlab.labapp.LabApp.launch_instance", launched.extend)
+    assert main(["lab", str(tmp_path), "--LabApp.default_url=/lab"]) == 0
+    assert [each for each in launched if "default_url" in each] == ["--LabApp.default_url=/lab"]
+    assert f"--ServerApp.root_dir={tmp_path.resolve()}" in launched
+
+
 def test_only_lab_passes_unknown_options_on():
     assert main(["results", "--port=1"]) == 2
 

@@ -37,14 +37,24 @@ def run(arguments: argparse.Namespace) -> None:
         print("For a fresh copy of one, rename yours and run this again.")
     if arguments.copy_only:
         return
-    from jupyterlab.labapp import LabApp
-
+    if _is_root() and "--allow-root" not in arguments.passed_on:
+        print("You are root, as is usual in a container, so JupyterLab runs as root too.")
     options = [
         f"--ServerApp.root_dir={arguments.folder.resolve()}",
         f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
-        *arguments.passed_on,
     ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in options:
-        print("You are root, as is usual in a container, so JupyterLab runs as root too.")
-        options.append("--allow-root")
-    LabApp.launch_instance(options)
+    open_lab(options, arguments.passed_on)
+
+
+def open_lab(options: list[str], passed_on: list[str]) -> None:
+    """JupyterLab refuses an option that is given twice, so the user's takes the place of ours."""
+    from jupyterlab.labapp import LabApp
+
+    given = {option.partition("=")[0] for option in passed_on}
+    options = [*options, "--allow-root"] if _is_root() else options
+    kept = [option for option in options if option.partition("=")[0] not in given]
+    LabApp.launch_instance([*kept, *passed_on])
+
+
+def _is_root() -> bool:
+    return hasattr(os, "geteuid") and os.geteuid() == 0

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -11,6 +10,7 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...publishing import talks
 from .. import extras
+from .lab import open_lab
 
 HELP = "open a talk with live widgets, or write it to an HTML file"
 DESCRIPTION = "Open a talk of about 15 minutes, ready to present. Without TOPIC, list them."
@@ -92,8 +92,6 @@ def _export(path: Path, arguments: argparse.Namespace) -> None:
 
 
 def _open(path: Path, passed_on: list[str]) -> None:
-    from jupyterlab.labapp import LabApp
-
     from ...publishing.talks.live import lab_options
 
     print(
@@ -102,10 +100,4 @@ def _open(path: Path, passed_on: list[str]) -> None:
         flush=True,
     )
     with tempfile.TemporaryDirectory(prefix="finnet-talk-") as scratch:
-        options = lab_options(path, Path(scratch))
-        if hasattr(os, "geteuid") and os.geteuid() == 0:
-            options.append("--allow-root")
-        # JupyterLab refuses an option that is given twice.
-        given = {option.partition("=")[0] for option in passed_on}
-        options = [option for option in options if option.partition("=")[0] not in given]
-        LabApp.launch_instance([*options, *passed_on])
+        open_lab(lab_options(path, Path(scratch)), passed_on)
