@@ -13,7 +13,7 @@ from ...models import diversity
 from ...widgets.components import StackedBars
 from ...widgets.components.parameters import ByBank, share_slider
 from ...widgets.explorers.diversity import common
-from ...widgets.explorers.scene import TieScene
+from ...widgets.explorers.scene import SQUARE, TieScene
 from ..exercises.ring_or_complete import TIGHT
 from .board import Aim, Puzzle
 
@@ -44,7 +44,7 @@ class BeatBothPuzzle(TieScene):
 
     to_bank_2 = share_slider(0, "Share owed to bank 2")
     to_bank_3 = share_slider(0, "Share owed to bank 3")
-    positions = ByBank(dict(zip(TIGHT.names, common.SQUARE, strict=True)), pair=True)
+    positions = ByBank(SQUARE, pair=True)
 
     @property
     def debts(self) -> Floats:

@@ -29,7 +29,7 @@ from ...files.sheets import system_from_sheets
 from ...files.stress_inputs import with_notes
 from ...models import threat
 from ...models.stress.assumptions import assume_sheets
-from ..components import Choice, RankingBars, Slider, Step
+from ..components import Choice, RankingBars, Slider
 from ..components.drawers import upload_button
 from ..components.editor import NetworkEditor
 from ..components.layout import reveal
@@ -37,7 +37,7 @@ from ..components.money import MoneyUnit
 from ..components.parameters import ByBank, Parameter, share_slider
 from ..components.player import END, player_for
 from . import sources
-from .scene import NetworkScene, draw_unpaid
+from .scene import NetworkScene, RoundsScene, draw_unpaid
 from .sentences import describe_cascade, describe_shocks, describe_target
 
 _SHOCK = share_slider(0.0, "Cash flow that it loses")
@@ -59,7 +59,7 @@ class SystemParameter(Parameter):
         return scenarios.system_to_json(value)
 
 
-class NetworkExplorer(NetworkScene):
+class NetworkExplorer(NetworkScene, RoundsScene):
     """Shock banks, play the cascade, rank the threats and edit the network.
 
     Attributes:
@@ -84,7 +84,6 @@ class NetworkExplorer(NetworkScene):
 
     system = SystemParameter(demange.three_banks())
     shocks = ByBank({})
-    step = Step(-1)
     default_cost = share_slider(0.0, "Assets lost in a default")
     capital_ratio = Slider(
         ASSUMED_CAPITAL_RATIO, "Assumed equity / assets", unit="%", low=0, high=0.3, step=0.005
@@ -115,7 +114,7 @@ class NetworkExplorer(NetworkScene):
         # A click always does the same, whatever the slider was last left at.
         self._click_size = max(self._opening.get("shocks", {}).values(), default=0) or _FIRST_SHOCK
         self.presets = {AS_OPENED: self._opening}
-        if self._opening.get("shocks") or self._opening.get("asset_shock"):
+        if self._opens_shocked:
             self.presets[NO_SHOCK] = {"shocks": {}}
         super().__init__(**parameters)
 
@@ -155,8 +154,8 @@ class NetworkExplorer(NetworkScene):
 
     def draw(self, result: threat.ThreatAnalysis) -> str:
         clearing, before = result.clearing, self._sheets()
-        last = self.player.last = max(len(clearing.rounds) - 1, 0)
-        step, state = self.player.shown, self._on_screen(clearing)
+        state = self._on_screen(clearing)
+        step, last = self.player.shown, self.player.last
         bank = before.network.position(self._selected)
         title = self._closing_title() if clearing.defaulted.any() else _ALL_WELL
         if step < last:
@@ -192,7 +191,7 @@ class NetworkExplorer(NetworkScene):
 
     def frame_of(self, result: Any) -> pd.DataFrame:
         if isinstance(result, threat.ThreatAnalysis) and self.player.shown < self.player.last:
-            return self._on_screen(result.clearing).to_frame().assign(round=self.player.shown)
+            return self._frame_on_screen(result.clearing)
         return super().frame_of(result)
 
     def footnote(self) -> str:
@@ -247,18 +246,19 @@ class NetworkExplorer(NetworkScene):
 
     @property
     def _network(self) -> Network:
-        return self.system if isinstance(self.system, Network) else self.system.network
+        return sources.network_of(self.system)
 
     @property
     def _selected(self) -> str:
         return self.selected or self._network.names[0]
 
+    @property
+    def _opens_shocked(self) -> bool:
+        return bool(self._opening.get("shocks") or self._opening.get("asset_shock"))
+
     def _preset_values(self, name: str) -> dict[str, Any]:
         # Removing the shock must not cost the user their edits.
         return dict(self._preset(name)) if name == NO_SHOCK else super()._preset_values(name)
-
-    def _on_screen(self, clearing: Clearing) -> Clearing:
-        return clearing.rounds[self.player.shown] if clearing.rounds else clearing
 
     def _closing_title(self) -> str:
         return "After the losses have spread"
@@ -267,9 +267,7 @@ class NetworkExplorer(NetworkScene):
         return describe_shocks(self.shocks)
 
     def _hint(self) -> str:
-        if self._opening.get("shocks") or self._opening.get(
-            "asset_shock"
-        ):  # a late hint moves banks
+        if self._opens_shocked:  # a late hint moves banks
             return ""
         if self.click_action == "select":
             return "" if self.selected else "Click a bank to see its books"

@@ -14,10 +14,12 @@ from ...core.network import Network
 from ...core.system import BankingSystem
 from ...core.tables import DataFrame, Tabular
 from ..components import BalanceSheetBars, Item, NetworkPicture, NetworkView, RankingBars, theme
-from ..components.parameters import BankName, ByBank, Menu, set_by_hand
+from ..components.parameters import BankName, ByBank, Menu, Step, set_by_hand
+from ..components.player import END, player_for
 from ..explorer import Explorer
 from .sentences import bank_words
 
+SQUARE = {"0": (0.11, 0.0), "1": (0.89, 0.0), "2": (0.89, 1.0), "3": (0.11, 1.0)}
 _LONGEST_MENU = 500
 View = TypeVar("View", bound=NetworkView)
 
@@ -127,6 +129,29 @@ class NetworkScene(TieScene):
         self.bank_menu.offer(system.names if few else self.view.shown_names, name)
         sides = _balance_sheet(system, state, bank, default_cost)
         self.sheet.draw(f"Balance sheet of {bank_words(name)}", sides, top=top)
+
+
+class RoundsScene(TieScene):
+    """A network on which a ``player`` steps through the rounds of a cascade.
+
+    Attributes:
+        step: the round on screen; -1 is the last
+    """
+
+    step = Step(END)
+
+    def _build_rounds(self, width: int, height: int, **pace: int) -> None:
+        self._build_view(width, height)
+        self.player = player_for(self, "Round", **pace)
+
+    def _on_screen(self, clearing: Clearing) -> Clearing:
+        """Give the player these rounds, and return the one that it shows."""
+        rounds = clearing.rounds or (clearing,)
+        self.player.last = len(rounds) - 1
+        return rounds[self.player.shown]
+
+    def _frame_on_screen(self, clearing: Clearing) -> DataFrame:
+        return self._on_screen(clearing).to_frame().assign(round=self.player.shown)
 
 
 def picture_of(title: str, system: Any, state: Clearing | None, **picture: Any) -> NetworkPicture:

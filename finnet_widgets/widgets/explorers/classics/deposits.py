@@ -8,8 +8,9 @@ from ....core.clearing import Clearing
 from ....models import classics
 from ...components import Axis, Choice, Part, Slider, StackedBars, theme
 from ...components.parameters import share_slider
+from ..scene import payment_tags
 from ..sentences import bank_labels
-from .common import SHAPES, FourBanksScene, payments
+from .common import SHAPES, FourBanksScene
 
 _SWING = 0.25
 
@@ -37,7 +38,7 @@ class DepositsExplorer(FourBanksScene):
     excess = share_slider(0.1, "Extra withdrawals at bank 0", high=0.3)
 
     def build(self) -> Any:
-        self.build_rounds()
+        self._build_rounds(390, 320, milliseconds=900)
         self.bars = StackedBars(400, 320)
         return ["shape", "liquidation", "excess", self.player], [[self.view], [self.bars]]
 
@@ -47,9 +48,9 @@ class DepositsExplorer(FourBanksScene):
         )
 
     def draw(self, result: Clearing) -> str:
-        state, network = self.on_screen(result), classics.deposit_network(self.shape, _SWING)
-        tags = payments(state)
-        said = self.draw_round(self.shape, network, state, tags=tags, widest=_SWING, amounts=False)
+        state, network = self._on_screen(result), classics.deposit_network(self.shape, _SWING)
+        tags = payment_tags(state)
+        said = self.draw_round(self.shape, network, state, tags=tags, widest=_SWING)
         buffer = classics.liquidity_buffer(liquidation=self.liquidation)
         losses = ((1 - state.ratios) @ network.liabilities)[1:]
         self.bars.draw(

@@ -12,7 +12,8 @@ from ....core.network import Network
 from ....core.tables import DataFrame
 from ....models import classics
 from ...components import Axis, Choice, Curve, Points, Series, Slider, theme
-from .common import SHAPES, FourBanksScene, equity_left, payments
+from ..scene import payment_tags
+from .common import SHAPES, FourBanksScene, equity_left
 
 _DEBT, _LARGEST = 5, 6
 _LOSSES = np.arange(100 * _LARGEST + 1) / 100
@@ -51,7 +52,7 @@ class TippingPointExplorer(FourBanksScene):
     weak_link = Slider(0.1, "In pairs, debt to each outsider", unit="€", low=0, high=1.6, step=0.05)
 
     def build(self) -> Any:
-        self.build_rounds()
+        self._build_rounds(390, 320, milliseconds=900)
         self.curve = Curve(400, 320)
         return ["shock", "shape", "weak_link", self.player], [[self.view], [self.curve]]
 
@@ -59,13 +60,10 @@ class TippingPointExplorer(FourBanksScene):
         return classics.acemoglu(_network(self.shape, self.weak_link), self.shock, keep_rounds=True)
 
     def draw(self, result: Clearing) -> str:
-        state, network = self.on_screen(result), _network(self.shape, self.weak_link)
-        tags = (
-            payments(state) | equity_left(state)
-            if self.player.shown or not self.player.last
-            else {}
-        )
-        said = self.draw_round(self.shape, network, state, tags=tags, widest=_DEBT, amounts=False)
+        state, network = self._on_screen(result), _network(self.shape, self.weak_link)
+        is_before_any_loss = self.player.shown == 0 < self.player.last
+        tags = {} if is_before_any_loss else payment_tags(state) | equity_left(state)
+        said = self.draw_round(self.shape, network, state, tags=tags, widest=_DEBT)
         lines = {
             shape: Series(
                 shape, _LOSSES, _defaults(shape, self.weak_link), colour, shape != self.shape
@@ -85,7 +83,8 @@ class TippingPointExplorer(FourBanksScene):
         return f"Bank 0 loses {theme.euros(self.shock, 2)}.{savers} {said}."
 
     def frame_of(self, result: Clearing) -> DataFrame:
-        return super().frame_of(result).assign(deposits_unpaid=self.on_screen(result).senior_unpaid)
+        unpaid = self._on_screen(result).senior_unpaid
+        return super().frame_of(result).assign(deposits_unpaid=unpaid)
 
     def footnote(self) -> str:
         return (

@@ -11,14 +11,12 @@ from ....core.clearing import Clearing
 from ....core.tables import DataFrame
 from ....data import caiazzo
 from ....models import diversity
-from ...components import Axis, Band, BankSliders, Part, Series, Slider, StackedBars, Step, theme
+from ...components import Axis, Band, BankSliders, Part, Series, Slider, StackedBars, theme
 from ...components.parameters import ByBank
-from ...components.player import player_for
-from ..scene import Outcome, TieScene
+from ..scene import SQUARE, Outcome, RoundsScene
 from ..sentences import bank_words, chosen
 
 ECONOMY = caiazzo.four_banks()
-SQUARE = [(0.11, 0.0), (0.89, 0.0), (0.89, 1.0), (0.11, 1.0)]
 STATES = ("survives", "defaults")
 PI_AXIS = Axis("Connectivity π (0 ring, 1 complete)", 0, 1)
 UPRIGHT_PI = Axis(
@@ -145,17 +143,13 @@ def calibration(economy: diversity.Economy) -> str:
     )
 
 
-class CascadeScene(TieScene):
+class CascadeScene(RoundsScene):
     """A scene that plays the cascade after the run on bank 0.
-
-    Attributes:
-        step: the round on screen; -1 is the last
 
     The result is a `diversity.FirstRound`, with ``clearing``, the whole cascade.
     """
 
-    step = Step(-1)
-    positions = ByBank(dict(zip(ECONOMY.names, SQUARE, strict=True)), pair=True)
+    positions = ByBank(SQUARE, pair=True)
     _look = {"shocked": ("0",), "states": STATES, "amounts": False}
     _baseline = ECONOMY
 
@@ -167,15 +161,12 @@ class CascadeScene(TieScene):
 
     def build_cascade(self, width: int, height: int) -> None:
         """Make ``view`` and ``player``."""
-        self._build_view(width, height)
-        self.player = player_for(self, milliseconds=900)
+        self._build_rounds(width, height, milliseconds=900)
 
     def draw_cascade(self, result: Cascade) -> str:
         """Draw the round on screen, and return what happens in words."""
-        rounds = result.clearing.rounds
-        self.player.last = len(rounds) - 1
-        step = self.player.shown
-        state, last = rounds[step], self.player.last
+        state = self._on_screen(result.clearing)
+        step, last = self.player.shown, self.player.last
         standing, worth = np.flatnonzero(~state.defaulted), state.net_worth.round(10) + 0.0
         fallen = f"{theme.counted(state.defaulted.sum(), 'bank')} down"
         title = f"Round {step} of {last}: {fallen if step else 'all is well'}"
@@ -189,7 +180,7 @@ class CascadeScene(TieScene):
     def frame_of(self, result: Cascade) -> DataFrame:
         """The round on screen, beside the first losses of the banks other than bank 0."""
         step, clearing = self.player.shown, result.clearing
-        state = clearing.rounds[step]
+        state = self._on_screen(clearing)
         frame = result.model.to_frame().reindex(clearing.names)
         return frame.assign(
             fails_first=state.defaulted & (clearing.default_round == 2),

@@ -12,13 +12,13 @@ from ....data import caiazzo
 from ....models import diversity
 from ...components import Axis, Choice, NetworkPicture, Slider, StackedBars, emblems
 from ...components.parameters import ByBank
-from ..scene import TieScene
-from .common import SQUARE, draw_losses, first_failures
+from ..scene import SQUARE, TieScene
+from .common import draw_losses, first_failures
 
 _FRUITS = {"apples": emblems.APPLE, "oranges": emblems.ORANGE}
 _NAMES = tuple(f"Bank {bank}" for bank in range(4))
 _HOLDERS = tuple(f"bank_{bank}" for bank in range(4))
-_PLACES = {name: (0.08 + 0.84 * x, y) for name, (x, y) in zip(_NAMES, SQUARE, strict=True)}
+_PLACES = {f"Bank {bank}": (0.08 + 0.84 * x, y) for bank, (x, y) in SQUARE.items()}
 _SCALE = caiazzo.FRUIT_SCALE
 _AXIS = Axis("Loss (€)", 0, 140)
 

@@ -58,7 +58,7 @@ class SpreadExplorer(CascadeScene):
         weights = diversity.portfolios(_ECONOMY.cosines, self.crowd)
         kinds = weights[:, ::2] + weights[:, 1::2]  # the model splits each kind into two assets
         happening = self.draw_cascade(result)
-        down = result.clearing.rounds[self.player.shown].defaulted
+        down = self._on_screen(result.clearing).defaulted
         self.holdings.draw(
             "What each bank holds (% of its assets)",
             (100 * kinds).round(),

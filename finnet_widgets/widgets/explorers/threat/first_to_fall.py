@@ -10,13 +10,13 @@ from ....models import threat
 from ...components import RankingBars, Slider, Step, Switch, theme
 from ...components.parameters import ByBank
 from ...components.player import player_for
-from ..scene import NetworkScene, draw_unpaid, payment_tags
+from ..scene import NetworkScene, RoundsScene, draw_unpaid, payment_tags
 from ..sentences import bank_labels, bank_words, describe_cascade, leaders
 
 _PLACES = {"1": (0.25, 0), "2": (1, 0), "3": (1, 1), "4": (0.45, 1), "5": (0, 1)}
 
 
-class FirstToFallExplorer(NetworkScene):
+class FirstToFallExplorer(NetworkScene, RoundsScene):
     """Parameters: ``share`` of bank 1's debt that it owes bank 2, the default round ``step``,
     and whether to ``reveal`` the indices. The result is a `threat.ThreatAnalysis`."""
 
@@ -51,9 +51,8 @@ class FirstToFallExplorer(NetworkScene):
 
     def draw(self, result: threat.ThreatAnalysis) -> str:
         clearing, names = result.clearing, bank_labels(result.system.names)
-        self.player.last = last = len(clearing.rounds) - 1
-        state = clearing.rounds[self.player.shown]
-        title = f"Round {self.player.shown} of {last} of the cascade"
+        state = self._on_screen(clearing)
+        title = f"Round {self.player.shown} of {self.player.last} of the cascade"
         rounds = zip(result.system.names, clearing.default_round, strict=True)
         tags = {name: "falls next" for name, fall in rounds if fall == self.player.shown + 1}
         tags |= payment_tags(state)
@@ -69,8 +68,7 @@ class FirstToFallExplorer(NetworkScene):
         return f"{sentence} A rescue does most at {bank_words(*best)}{aside}."
 
     def frame_of(self, result: threat.ThreatAnalysis) -> DataFrame:
-        shown = self.player.shown
-        frame = result.clearing.rounds[shown].to_frame().assign(round=shown)
+        frame = self._frame_on_screen(result.clearing)
         return frame.assign(threat_index=result.threat_index) if self.reveal else frame
 
     def footnote(self) -> str:

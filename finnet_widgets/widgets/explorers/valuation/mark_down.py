@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from ....core.tables import DataFrame
 from ....models import valuation
 from ...components import Axis, Part, StackedBars, theme
 from .ring import (
@@ -39,15 +38,12 @@ class MarkDownExplorer(RingScene):
     loan = loan_slider(5)
 
     def build(self) -> Any:
-        self.build_ring()
+        self._build_rounds(400, 300)
         self.losses = StackedBars(380, 300)
         return [self.player, "shock", "loan"], [[self.view], [self.losses]]
 
     def compute(self) -> Run:
         return Run.of(ring(self.loan), valuation.LinearDebtRank(), self.shock)
-
-    def frame_of(self, result: Run) -> DataFrame:
-        return result.to_frame(self.player.shown)
 
     def draw(self, result: Run) -> str:
         self.player.last = len(result.rounds) - 1

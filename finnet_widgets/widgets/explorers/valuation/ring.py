@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +13,10 @@ from ....core.network import Network
 from ....core.system import BankingSystem
 from ....core.tables import DataFrame, Tabular, bank_frame
 from ....models import valuation
-from ...components import Slider, Step, theme
+from ...components import Slider, theme
 from ...components.parameters import ByBank
-from ...components.player import END, player_for
-from ..scene import TieScene
+from ...components.player import END
+from ..scene import RoundsScene
 from ..sentences import bank_words, chosen
 
 NAMES = ("A", "B", "C")
@@ -70,19 +71,10 @@ class Run(Tabular):
         return bank_frame(NAMES, columns)
 
 
-class RingScene(TieScene):
-    """A scene of three banks in a ring.
+class RingScene(RoundsScene):
+    """A scene of three banks in a ring. Its result has a table for each round."""
 
-    Attributes:
-        step: the round on screen; -1 is the end
-    """
-
-    step = Step(END)
     positions = ByBank({"A": (0.5, 0), "B": (1, 1), "C": (0, 1)}, pair=True)
-
-    def build_ring(self) -> None:
-        self._build_view(400, 300)
-        self.player = player_for(self)
 
     @property
     def when(self) -> str:
@@ -111,6 +103,9 @@ class RingScene(TieScene):
             },
             flows=[(name, creditor[name], theme.DEFAULT) for name in fallen],
         )
+
+    def frame_of(self, result: Any) -> DataFrame:
+        return result.to_frame(self.player.shown)
 
     def footnote(self) -> str:
         return (

@@ -104,7 +104,7 @@ class RulesExplorer(RingScene):
         super().__init__(preset, **parameters)
 
     def build(self) -> Any:
-        self.build_ring()
+        self._build_rounds(400, 300)
         self.bars, self.curve = RankingBars(380, 300), Curve(520, 300)
         controls = [self.player, "shock", "rule", "loan", "loss_given_default"]
         return controls, [[self.view], [self.bars, self.curve]]
@@ -129,9 +129,6 @@ class RulesExplorer(RingScene):
             losses = {name: marked_down(system, end).sum(axis=1) for name, end in ends.items()}
             self._curves[self._setting] = losses
         return Comparison({name: Run.of(system, rule, self.shock) for name, rule in rules.items()})
-
-    def frame_of(self, result: Comparison) -> DataFrame:
-        return result.to_frame(self.player.shown)
 
     def draw(self, result: Comparison) -> str:
         self.player.last = max(len(run.rounds) for run in result.runs.values()) - 1
