@@ -12,16 +12,12 @@ from ...models import threat
 from ...widgets.components import BankSliders, Choice, RankingBars, Slider, theme
 from ...widgets.components.parameters import ByBank
 from ...widgets.explorers.scene import Outcome, TieScene
-from ...widgets.explorers.sentences import bank_labels, bank_words
+from ...widgets.explorers.sentences import bank_labels, bank_words, cents
 from ...widgets.explorers.threat.example2 import DEFAULTERS, SYSTEM, Example2Scene
 from ..exercises.threat_index import BUDGET, TEN, gain_goal, is_affordable
 from .board import Aim, Puzzle
 
 _COIN = 0.25
-
-
-def _cents(amount: float) -> str:
-    return theme.euros(amount, 2)
 
 
 class SpendingPuzzle(Example2Scene):
@@ -55,7 +51,7 @@ class SpendingPuzzle(Example2Scene):
     def draw(self, result: Outcome) -> str:
         idle = np.minimum(result.clearing.equity, result.given)
         tags = {
-            name: f"+{_cents(given)}" + f", keeps {_cents(kept)}" * bool(kept >= 0.005)
+            name: f"+{cents(given)}" + f", keeps {cents(kept)}" * bool(kept >= 0.005)
             for name, given, kept in zip(SYSTEM.names, result.given, idle, strict=True)
             if given
         }
@@ -70,7 +66,7 @@ class SpendingPuzzle(Example2Scene):
         )
         title, index = "Threat indices now: the next cent's effect", result.threat_index[:-1]
         self.bars.draw(title, bank_labels(DEFAULTERS), index, top=3.2)
-        said = f"You have given {_cents(sum(self.amounts))}, which repays {_cents(result.gain)}."
+        said = f"You have given {cents(sum(self.amounts))}, which repays {cents(result.gain)}."
         if idle.max() < 0.005:
             return said
         return f"{said} Some money lies idle at {bank_words(SYSTEM.names[idle.argmax()])}."
@@ -78,10 +74,10 @@ class SpendingPuzzle(Example2Scene):
 
 def _spending_aims(scene: SpendingPuzzle) -> list[Aim]:
     given, gain, goal = scene.result.given, scene.result.gain, gain_goal()
-    enough = _cents(np.ceil(100 * goal.low) / 100)
+    enough = cents(np.ceil(100 * goal.low) / 100)
     return [
-        Aim(f"Give at most €{BUDGET}", is_affordable(given, BUDGET), _cents(given.sum())),
-        Aim(f"Raise total repayments by {enough} or more", gain in goal, _cents(gain)),
+        Aim(f"Give at most €{BUDGET}", is_affordable(given, BUDGET), cents(given.sum())),
+        Aim(f"Raise total repayments by {enough} or more", gain in goal, cents(gain)),
     ]
 
 

@@ -27,6 +27,11 @@ def bank_labels(names: Names) -> list[str]:
     return [f"Bank {name}" if name.isdigit() else name for name in names]
 
 
+def failing(names: Names) -> str:
+    """Such as "bank 2 defaults" or "banks 1 and 3 default"."""
+    return f"{bank_words(*names)} default{'s' * (len(names) == 1)}"
+
+
 def count_defaults(fallen: int, banks: int) -> str:
     return f"{fallen:,} of {theme.counted(banks, 'bank')} default{'s' * (fallen == 1)}"
 
@@ -42,6 +47,11 @@ def leaders(names: Names, values: Floats) -> Names:
 
 def money(value: float, unit: str = "") -> str:
     return with_unit(theme.amount(value), unit)
+
+
+def cents(value: float) -> str:
+    """Euros to the cent, such as "€1.50"."""
+    return theme.euros(value, 2)
 
 
 def describe_shocks(banks: Mapping[str, float], assets: Mapping[str, float] | None = None) -> str:
@@ -84,7 +94,7 @@ def describe_cascade(clearing: Clearing, step: int | None = None, unit: str = ""
             f"Round 0 of {last}: suppose that every bank pays in full. Even then there is not "
             f"enough money for {bank_words(*next_to_fall)}."
         )
-    now = f"{bank_words(*falling)} default{'s' * (len(falling) == 1)}" if falling else "losses grow"
+    now = failing(falling) if falling else "losses grow"
     then = f" The loss leaves too little for {bank_words(*next_to_fall)}." if next_to_fall else ""
     return f"Round {step} of {last}: {now}.{then}"
 

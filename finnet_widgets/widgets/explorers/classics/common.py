@@ -10,7 +10,7 @@ from ....core.tables import DataFrame
 from ...components import theme
 from ...components.parameters import ByBank
 from ..scene import SQUARE, RoundsScene
-from ..sentences import bank_words, chosen
+from ..sentences import chosen, failing
 
 SHAPES = {"ring": "ring", "complete": "complete network", "pairs": "network of pairs"}
 
@@ -20,9 +20,9 @@ def who_defaults(state: Clearing) -> str:
     fallen = chosen(state.names, state.defaulted)
     if len(fallen) == len(state.names):
         return f"all {len(fallen)} banks default"
-    if len(fallen) > 1:
-        return f"{bank_words(*fallen)} default"
-    return f"only {bank_words(*fallen)} defaults" if fallen else "no bank defaults"
+    if len(fallen) == 1:
+        return f"only {failing(fallen)}"
+    return failing(fallen) if fallen else "no bank defaults"
 
 
 def equity_left(state: Clearing) -> dict[str, str]:

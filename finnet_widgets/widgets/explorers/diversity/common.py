@@ -14,7 +14,7 @@ from ....models import diversity
 from ...components import Axis, Band, BankSliders, Part, Series, Slider, StackedBars, theme
 from ...components.parameters import ByBank
 from ..scene import SQUARE, Outcome, RoundsScene
-from ..sentences import bank_words, chosen
+from ..sentences import chosen, failing
 
 ECONOMY = caiazzo.four_banks()
 STATES = ("survives", "defaults")
@@ -107,11 +107,6 @@ def draw_losses(
         limit=scale * economy.equity,
         limit_label="equity: past it, a bank defaults",
     )
-
-
-def failing(names: Sequence[str]) -> str:
-    """Such as "bank 2 defaults" or "banks 1 and 3 default"."""
-    return f"{bank_words(*names)} default{'s' * (len(names) == 1)}"
 
 
 def first_failures(losses: diversity.FirstRound) -> str:

@@ -10,7 +10,7 @@ from ....models import formation
 from ....models.formation.returns import payoffs
 from ...components import Axis, Band, Curve, Points, Series, Slider, theme
 from ...explorer import Explorer
-from .common import money
+from ..sentences import cents
 
 _ASSETS, _MEAN_RETURN = 10.0, 0.01
 _ENDS = np.linspace(0, 16, 321)
@@ -83,8 +83,8 @@ class ClaimsExplorer(Explorer):
         chance = f"{result.default_probability:.1%}"
         chance = {"0.0%": "under 0.1%", "100.0%": "over 99.9%"}.get(chance, chance)
         return (
-            f"The chance of default is {chance}. The shares are worth {money(result.equity)} and "
-            f"the debt {money(result.debt)}. {self._who_gains(result)}"
+            f"The chance of default is {chance}. The shares are worth {cents(result.equity)} and "
+            f"the debt {cents(result.debt)}. {self._who_gains(result)}"
         )
 
     def _who_gains(self, result: formation.Prices) -> str:
@@ -92,8 +92,8 @@ class ClaimsExplorer(Explorer):
         if abs(gain) < 0.005:
             return "Raise the risk to see who gains."
         if gain > 0:
-            return f"The extra risk gives the owners {money(gain)}, at the creditors' cost."
-        return f"The lower risk gives the creditors {money(-gain)}, at the owners' cost."
+            return f"The extra risk gives the owners {cents(gain)}, at the creditors' cost."
+        return f"The lower risk gives the creditors {cents(-gain)}, at the owners' cost."
 
     def footnote(self) -> str:
         return (

@@ -20,7 +20,6 @@ _RULE_LABELS = {
 }
 _SWEEP = (-0.95, -0.75, -0.6, -0.45, -0.3, -0.15, 0.0, 0.5)
 two_decimals = partial(theme.fixed, decimals=2)
-money = partial(theme.euros, decimals=2)
 CORRELATION_AXIS = Axis("Their luck (−1: opposite, 0: unrelated)", -1, 0.5)
 
 

@@ -13,7 +13,8 @@ from ...components import Axis, BalanceSheetBars, Item, Region, Series, Slider, 
 from ...components.holdings import HoldingsDiagram
 from ...components.region_map import RegionMap
 from ...explorer import Explorer
-from .common import money, two_decimals
+from ..sentences import cents
+from .common import two_decimals
 
 _DEBTS = np.array([10.0, 10.0])
 _TOP = 14.0
@@ -162,11 +163,11 @@ def _fate(result: formation.Liquidation, bank: int) -> str:
     if result.rescued[bank]:
         return (
             f"Bank {name} is rescued: it would default without the "
-            f"{money(result.from_shares[bank])} that its shares in bank {other} are worth."
+            f"{cents(result.from_shares[bank])} that its shares in bank {other} are worth."
         )
     if result.infected[bank]:
-        lost = money(result.debt_claims[bank] - result.from_debt[bank])
+        lost = cents(result.debt_claims[bank] - result.from_debt[bank])
         return f"Bank {name} is infected: it defaults only because it loses {lost} on bank {other}."
     if result.defaulted[bank]:
-        return f"Bank {name} defaults by itself, and pays {money(result.debt[bank])} of €10."
+        return f"Bank {name} defaults by itself, and pays {cents(result.debt[bank])} of €10."
     return f"Bank {name} pays in full."

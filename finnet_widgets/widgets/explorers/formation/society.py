@@ -10,11 +10,11 @@ import numpy as np
 from ....core.tables import DataFrame, Tabular
 from ....models import formation
 from ...components import Axis, Curve, Points, RankingBars, Series, Slider, theme
+from ..sentences import cents
 from .common import (
     CalibratedScene,
     correlation_slider,
     loan_charge_slider,
-    money,
     share_charge_slider,
     two_decimals,
 )
@@ -117,7 +117,7 @@ class WelfareExplorer(CalibratedScene):
                 f"{failures}. But loans earn the same whoever ends up with the money, so this "
                 "measure rises only if failure does extra harm. Raise the harm."
             )
-        linked, alone = map(money, welfare)
+        linked, alone = map(cents, welfare)
         if linked == alone:
             return f"It hardly matters. {failures}, and society gains {alone} either way."
         verdict = "Yes" if welfare[0] > welfare[1] else "No"

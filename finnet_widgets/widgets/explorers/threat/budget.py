@@ -22,6 +22,7 @@ from ...components import (
     theme,
 )
 from ..scene import Outcome
+from ..sentences import cents
 from .example2 import DEFAULTERS, SYSTEM, Example2Scene
 
 _MOST = 8.0
@@ -122,13 +123,13 @@ class BudgetExplorer(Example2Scene):
             list(rows.values()),
             top=best_now or 1,
             colour=theme.RESCUE,
-            format=lambda value: theme.euros(value, 2),
+            format=cents,
         )
         verdict, fallen = "No split does better.", int(result.clearing.defaulted.sum())
         if best_now - gain >= 0.005:
             verdict = f"The best split would repay €{best_now:.2f}."
         left = f"Banks still in default: {fallen}." if fallen else "Every bank can now pay in full."
-        return f"This split gets {theme.euros(gain, 2)} of debt repaid. {verdict} {left}"
+        return f"This split gets {cents(gain)} of debt repaid. {verdict} {left}"
 
 
 @lru_cache(maxsize=1024)

@@ -14,7 +14,7 @@ from ....models.threat.plane import index_over_plane
 from ...components import Axis, BankSliders, RankingBars, Region, RegionMap, Switch, theme
 from ...components.parameters import ByBank
 from ..scene import NetworkScene, draw_unpaid
-from ..sentences import bank_labels, bank_words, leaders
+from ..sentences import bank_labels, bank_words, cents, leaders
 
 _CHAIN = demange.chain()
 _LOW, _HIGH = 0.1, 5.0
@@ -92,7 +92,7 @@ class ChainExplorer(NetworkScene):
             [f"Bank {bank}{' (weakest)' * (bank in weakest)}" for bank in shown],
             [result.threat_index[_CHAIN.network.position(bank)] for bank in shown],
             top=4,
-            format=lambda value: theme.euros(value, 2),
+            format=cents,
         )
         index = index_over_plane(_CHAIN.network, self.cash_flows, _GRID, across=2, up=0)
         self.plane.draw(

@@ -13,7 +13,7 @@ from ...components.money import MoneyUnit
 from ...components.parameters import draws_menu
 from ...explorer import Explorer
 from ..scene import Outcome
-from ..sentences import leaders
+from ..sentences import cents, leaders
 
 _YEARS = {year: demange.europe(year) for year in (2009, 2010, 2011)}
 _PRINTED_DRAWS = 1000
@@ -99,7 +99,7 @@ class EuropeExplorer(Explorer):
             names,
             result.value[risky],
             top=2,
-            format=lambda value: theme.euros(value, 2),
+            format=cents,
             errors=2 * result.standard_error[risky],
             references=year.table5["value"],
             keys=("our bar and number, ± error", "in Demange (2016)"),
@@ -119,7 +119,7 @@ class EuropeExplorer(Explorer):
         best = listing(_COUNTRIES[code] for code in leaders(everyone, result.value))
         return (
             f"With the debts of {self.year}, a euro of capital does most in {best}. It repays "
-            f"{theme.euros(result.value.max(), 2)} on average, as lenders in trouble pass it on."
+            f"{cents(result.value.max())} on average, as lenders in trouble pass it on."
         )
 
     def caution(self) -> str:

@@ -7,11 +7,11 @@ from typing import Any
 from ....core.tables import DataFrame
 from ....data import demange
 from ....models import threat
-from ...components import RankingBars, Slider, Step, Switch, theme
+from ...components import RankingBars, Slider, Step, Switch
 from ...components.parameters import ByBank
 from ...components.player import player_for
 from ..scene import NetworkScene, RoundsScene, draw_unpaid, payment_tags
-from ..sentences import bank_labels, bank_words, describe_cascade, leaders
+from ..sentences import bank_labels, bank_words, cents, describe_cascade, leaders
 
 _PLACES = {"1": (0.25, 0), "2": (1, 0), "3": (1, 1), "4": (0.45, 1), "5": (0, 1)}
 
@@ -62,7 +62,7 @@ class FirstToFallExplorer(NetworkScene, RoundsScene):
             draw_unpaid(self.bars, names, state, "Share of its debt that each leaves unpaid")
             return sentence
         index, title = result.threat_index, "Debt repaid by a euro of rescue, at the end"
-        self.bars.draw(title, names, index, top=3, format=lambda value: theme.euros(value, 2))
+        self.bars.draw(title, names, index, top=3, format=cents)
         best = leaders(result.system.names, index)
         aside = "" if "1" in best else ", though bank 1 falls first"
         return f"{sentence} A rescue does most at {bank_words(*best)}{aside}."

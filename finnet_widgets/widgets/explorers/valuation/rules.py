@@ -16,6 +16,7 @@ from ....models import valuation
 from ...components import Axis, Choice, Curve, RankingBars, Series, theme
 from ...components.parameters import share_slider
 from ...components.player import END
+from ..sentences import cents
 from .ring import (
     DEBTS,
     EQUITY,
@@ -141,7 +142,7 @@ class RulesExplorer(RingScene):
             [*lost.values()],
             top=_TOP,
             colour=theme.DEFAULT,
-            format=lambda amount: theme.euros(amount, 2),
+            format=cents,
         )
         self.curve.draw(
             "Marked off in the end, for every shock",
@@ -154,9 +155,9 @@ class RulesExplorer(RingScene):
             current=self.shock,
             legend=True,
         )
-        amounts = (f"{theme.euros(lost[r], 2)} under {_LOOKS[r].in_a_sentence}" for r in lost)
+        amounts = (f"{cents(lost[r])} under {_LOOKS[r].in_a_sentence}" for r in lost)
         return (
-            f"{self.when.capitalize()}, after a shock of {theme.euros(self.shock, 2)}, the loans "
+            f"{self.when.capitalize()}, after a shock of {cents(self.shock)}, the loans "
             f"between banks have lost {listing(amounts, 4)}. "
             f"{who_defaults(runs[self.rule].at(step))} under {_LOOKS[self.rule].in_a_sentence}."
         )
