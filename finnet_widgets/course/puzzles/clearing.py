@@ -34,7 +34,6 @@ class Dominoes(NetworkExplorer):
 
     def build(self) -> Any:
         controls, charts = super().build()
-        self._is_showing = False
         self.cash_sliders = [self._cash_slider(bank) for bank in range(MOST_BANKS)]
         heading = Words("Cash flow", "finnet-heading")
         group = row(heading, *self.cash_sliders, css="finnet-row finnet-group")
@@ -46,18 +45,15 @@ class Dominoes(NetworkExplorer):
 
     def show_settings(self) -> None:
         super().show_settings()
-        system, self._is_showing = self._sheets(), True
-        try:
-            for bank, slider in enumerate(self.cash_sliders):
-                reveal(slider, bank < len(system.names))
-                if bank < len(system.names):
-                    cash = float(system.cash_flows[bank])
-                    slider.description = f"Bank {system.names[bank]}"
-                    slider.max = max(slider.max, math.ceil(1.5 * cash) * (cash > slider.max))
-                    if abs(slider.value - cash) > 1e-9:
-                        slider.value = cash
-        finally:
-            self._is_showing = False
+        system = self._sheets()
+        for bank, slider in enumerate(self.cash_sliders):
+            reveal(slider, bank < len(system.names))
+            if bank < len(system.names):
+                cash = float(system.cash_flows[bank])
+                slider.description = f"Bank {system.names[bank]}"
+                slider.max = max(slider.max, math.ceil(1.5 * cash) * (cash > slider.max))
+                if abs(slider.value - cash) > 1e-9:
+                    slider.value = cash
 
     def draw(self, result: ThreatAnalysis) -> str:
         sentence = super().draw(result)
@@ -91,7 +87,7 @@ class Dominoes(NetworkExplorer):
 
     def _on_slide(self, bank: int, change: Any) -> None:
         system = self._sheets()
-        if self._is_showing or bank >= len(system.names):
+        if bank >= len(system.names):
             return
         # The browser rounds what it is sent to a step and reports that back. It is no move.
         if abs(change.new - system.cash_flows[bank]) > 0.501 * _STEP:
