@@ -11,15 +11,7 @@ from ....data import caiazzo
 from ....models import diversity
 from ...components import Axis, Band, Curve, Points, Series, Slider, StackedBars, theme
 from ...explorer import Explorer
-from .common import (
-    UPRIGHT_PI,
-    calibration,
-    draw_losses,
-    liquidity_slider,
-    loss_axis,
-    threshold_lines,
-    window_bands,
-)
+from .common import calibration, draw_losses, draw_window, liquidity_slider, loss_axis
 
 _ECONOMY = caiazzo.cash_trade_off()
 _CASH = Axis("Each bank's cash c (€ per €1 of funding)", 0.29, 0.5)
@@ -63,14 +55,7 @@ class CashExplorer(Explorer):
 
     def draw(self, result: diversity.Resilience) -> str:
         economy, (low, high) = result.economy, _thresholds(self.market_liquidity)
-        self.window.draw(
-            "Who defaults next, after bank 0?",
-            _CASH,
-            UPRIGHT_PI,
-            threshold_lines(_GRID, low, high),
-            bands=window_bands(_GRID, low, high),
-            current=self.cash,
-        )
+        draw_window(self.window, _CASH, _GRID, (low, high), self.cash)
         peak = diversity.best_cash(economy)
         assert peak is not None  # these banks share assets with bank 0
         at_peak = diversity.analyse(economy.replace(cash=peak)).width

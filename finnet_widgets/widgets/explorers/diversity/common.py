@@ -12,6 +12,7 @@ from ....core.tables import DataFrame
 from ....data import caiazzo
 from ....models import diversity
 from ...components import Axis, Band, BankSliders, Part, Series, Slider, StackedBars, theme
+from ...components.curve import Curve, Points
 from ...components.parameters import ByBank
 from ..scene import SQUARE, Outcome, RoundsScene
 from ..sentences import chosen, failing
@@ -70,15 +71,21 @@ def threshold_lines(x: Any, low: Any, high: Any) -> list[Series]:
     ]
 
 
-def window_bands(x: Any, low: Any, high: Any) -> list[Band]:
-    """The region "both" is shaded twice, and lies outside the named regions beside it."""
-    return [
+def draw_window(
+    curve: Curve, across: Axis, x: Any, ends: Any, current: float, points: Sequence[Points] = ()
+) -> None:
+    """The safe window between its two ``ends``, at each ``x``. The region "both" is shaded twice,
+    and lies outside the named regions beside it."""
+    low, high = ends
+    bands = [
         Band("safe", x, np.minimum(low, high), high, theme.SAFE),
         Band("bank 1 defaults", x, 0, np.minimum(low, high), theme.DEFAULT),
         Band("", x, np.minimum(low, high), low, theme.DEFAULT),
         Band("another bank defaults", x, np.maximum(low, high), 1, theme.DEFAULT),
         Band("both", x, np.minimum(low, high), low, theme.DEFAULT),
     ]
+    title, lines = "Who defaults next, after bank 0?", threshold_lines(x, low, high)
+    curve.draw(title, across, UPRIGHT_PI, lines, points, bands=bands, current=current)
 
 
 def _among_networks(pis: Any) -> Any:

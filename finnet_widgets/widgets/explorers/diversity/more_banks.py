@@ -13,14 +13,12 @@ from ...components import Axis, Curve, Points, Series, Slider, StackedBars, them
 from ...explorer import Explorer
 from .common import (
     ECONOMY,
-    UPRIGHT_PI,
     calibration,
     cosine_sliders,
     describe_window,
     draw_losses,
+    draw_window,
     liquidity_slider,
-    threshold_lines,
-    window_bands,
 )
 
 _BANKS = Axis("Number of banks n", 3.5, 16)
@@ -66,17 +64,10 @@ class MoreBanksExplorer(Explorer):
         economy, buffers = result.economy, result.economy.buffers
         opening = np.clip(result.minimum_banks, _COUNTS[0], _COUNTS[-1])
         counts = np.union1d(np.linspace(_COUNTS[0], _COUNTS[-1], 49), opening)
-        low, high = thresholds(counts, buffers[0], buffers[1:].min(), economy.shortfall)
+        ends = thresholds(counts, buffers[0], buffers[1:].min(), economy.shortfall)
         best = result.most_resilient or 0.0
-        self.curve.draw(
-            "Who defaults next, after bank 0?",
-            _BANKS,
-            UPRIGHT_PI,
-            threshold_lines(counts, low, high),
-            [Points("", self.banks, best, theme.INK, names=["The best network"])],
-            bands=window_bands(counts, low, high),
-            current=self.banks,
-        )
+        dot = Points("", self.banks, best, names=["The best network"])
+        draw_window(self.curve, _BANKS, counts, ends, self.banks, [dot])
         names = ("Bank 1", "Bank 2", "Banks 3+")
         title = f"Losses at the dot: the best π, {best:.2f}"
         draw_losses(self.bars, diversity.first_round(economy, best), title, names=names)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,15 @@ from ..scene import Outcome
 from .common import (
     CalibratedScene,
     draw_stakes_by_correlation,
+    final_stake,
     paper_rules,
     rules_menu,
+    stakes_line,
 )
 
 _GROSS = np.linspace(0.85, 1.15, 121)
 _RATIOS = (0.88, 0.9, 0.91, 0.92, 0.93, 0.94, 0.95)
+_BANKS = {ratio: formation.Bank(returns=formation.calibrate(ratio)) for ratio in _RATIOS}
 
 
 class CalibrationExplorer(CalibratedScene):
@@ -75,12 +77,12 @@ class CalibrationExplorer(CalibratedScene):
         )
         draw_stakes_by_correlation(self.stakes, self.bank, self.k_assets)
         stake = result.share_holdings[0, 1]
-        stakes = {each: _final_stake(each, self.k_assets) for each in _RATIOS} | {ratio: stake}
+        stakes = {x: final_stake(-0.9, bank, self.k_assets) for x, bank in _BANKS.items()}
         self._by_debt.draw(
             "How much of its rival each bank buys",
             Axis("€1 of loans in a very bad year (right: safer)", _RATIOS[0], _RATIOS[-1]),
             Axis("Part of the rival's shares", 0, 1, theme.percent),
-            [Series("", sorted(stakes), [stakes[each] for each in sorted(stakes)], theme.STAKE)],
+            [stakes_line("", stakes | {ratio: stake})],
             [Points("now", ratio, stake, theme.STAKE, radius=6)],
         )
         if stake < 0.005:
@@ -94,11 +96,3 @@ class CalibrationExplorer(CalibratedScene):
 
     def footnote(self) -> str:
         return f"Appendix E of Héam and Koch, at a correlation of −0.9. {super().footnote()}"
-
-
-@lru_cache(maxsize=64)
-def _final_stake(debt_to_assets: float, k_assets: float) -> float:
-    banks = [formation.Bank(returns=formation.calibrate(debt_to_assets))] * 2
-    # A curve needs no more accuracy than a pixel.
-    final = formation.play(-0.9, paper_rules(k_assets), banks, tolerance=0.05, nodes=16).final
-    return float(final.share_holdings[final.mover].sum())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -129,7 +129,7 @@ def draw_stakes_by_correlation(
     now: tuple[float, float] | None = None,
 ) -> None:
     """Where the game ends at each correlation, with Table 5. ``now`` is a point to add."""
-    stakes = dict(zip(_SWEEP, _final_stakes(bank, k_assets, rescale), strict=True))
+    stakes = {rho: final_stake(rho, bank, k_assets, rescale) for rho in _SWEEP}
     points = [
         Points("published result", heam_koch.CORRELATIONS, table5_stakes(k_assets), glyph="diamond")
     ]
@@ -140,23 +140,24 @@ def draw_stakes_by_correlation(
         "The stakes in which the game ends",
         CORRELATION_AXIS,
         Axis("Stake in the rival", 0, 1, theme.percent),
-        [
-            Series(
-                "our result", sorted(stakes), [stakes[rho] for rho in sorted(stakes)], theme.STAKE
-            )
-        ],
+        [stakes_line("our result", stakes)],
         points,
         current=now[0] if now else None,
     )
+
+
+def stakes_line(label: str, stakes: Mapping[float, float]) -> Series:
+    across = sorted(stakes)
+    return Series(label, across, [stakes[x] for x in across], theme.STAKE)
 
 
 def table5_stakes(k_assets: float) -> Floats:
     return heam_koch.printed(5)["share_fraction"][list(_RULE_LABELS).index(k_assets)]
 
 
-@lru_cache(maxsize=128)
-def _final_stakes(bank: formation.Bank, k_assets: float, rescale: bool) -> tuple[float, ...]:
+@lru_cache(maxsize=1024)
+def final_stake(rho: float, bank: formation.Bank, k_assets: float, rescale: bool = False) -> float:
     # A curve needs no more accuracy than a pixel.
     rough: dict[str, Any] = {"rescale": rescale, "tolerance": 0.05, "nodes": 16}
-    games = (formation.play(rho, paper_rules(k_assets), [bank] * 2, **rough) for rho in _SWEEP)
-    return tuple(game.final.share_holdings[game.final.mover].sum() for game in games)
+    final = formation.play(rho, paper_rules(k_assets), [bank] * 2, **rough).final
+    return float(final.share_holdings[final.mover].sum())

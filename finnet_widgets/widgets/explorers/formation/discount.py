@@ -53,24 +53,14 @@ class DiscountExplorer(CalibratedScene):
     def draw(self, result: formation.Portfolio) -> str:
         discounts = np.union1d(_DISCOUNTS, self.discount)
         choices = [_choice(d, self.correlation, self.k_debt, self.bank) for d in discounts]
+        bought = np.array([(choice.share_fraction, choice.debt_fraction) for choice in choices])
         self.curve.draw(
             "What the bank buys of its rival",
             Axis("Discount on the rival's debt and shares", 0, 0.01, "{:.1%}".format),
             Axis("Part that it buys", 0, 1, theme.percent),
             [
-                Series(
-                    "the rival's shares",
-                    discounts,
-                    [c.share_fraction for c in choices],
-                    theme.STAKE,
-                ),
-                Series(
-                    "the rival's debt",
-                    discounts,
-                    [c.debt_fraction for c in choices],
-                    theme.PAID,
-                    True,
-                ),
+                Series("the rival's shares", discounts, bought[:, 0], theme.STAKE),
+                Series("the rival's debt", discounts, bought[:, 1], theme.PAID, True),
             ],
             [
                 Points("", self.discount, result.debt_fraction, theme.PAID, "square"),

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ....core.tables import DataFrame, Tabular
+from ....core.tables import Tabular
 from ....models import formation
 from ...components import Axis, Curve, Points, RankingBars, Series, Slider, theme
 from ..sentences import cents
@@ -32,9 +33,7 @@ class Comparison(Tabular):
     unlinked: formation.Welfare
     game: formation.Game
 
-    def to_frame(self) -> DataFrame:
-        import pandas as pd
-
+    def to_frame(self) -> pd.DataFrame:
         frames = [self.linked.to_frame(), self.unlinked.to_frame()]
         return pd.concat(frames, keys=_CASES, names=["network"])
 
