@@ -14,7 +14,6 @@ from ...widgets.components import (
     Axis,
     BankSliders,
     Choice,
-    NetworkPicture,
     NetworkView,
     Part,
     StackedBars,
@@ -22,6 +21,7 @@ from ...widgets.components import (
     theme,
 )
 from ...widgets.components.player import player_for
+from ...widgets.explorers.scene import picture_of
 from ..exercises.capstone import BUDGET, is_affordable, italys_crisis, others_in_default
 from .board import Aim, Puzzle
 
@@ -71,17 +71,10 @@ class FirewallPuzzle(Explorer):
     def draw(self, result: Clearing) -> str:
         self.player.last = len(result.rounds) - 1
         state = result.rounds[step := self.player.shown]
-        self.view.draw(
-            NetworkPicture(
-                f"Round {step} of {self.player.last}: who is in default",
-                _CRISIS.system.network,
-                state.ratios,
-                state.defaulted,
-                shocked=["Italy"],
-                tags={name: f"+{x:g}" for name, x in zip(_NAMES, self.gifts, strict=True) if x},
-                hint="Click a country to fund it",
-            )
-        )
+        title = f"Round {step} of {self.player.last}: who is in default"
+        tags = {name: f"+{x:g}" for name, x in zip(_NAMES, self.gifts, strict=True) if x}
+        look: Any = {"shocked": ["Italy"], "tags": tags, "hint": "Click a country to fund it"}
+        self.view.draw(picture_of(title, _CRISIS.system.network, state, **look))
         parts = [
             Part("lacks", state.net_worth.clip(max=0), theme.DEFAULT),
             Part("has to spare", state.net_worth.clip(min=0), theme.SAFE, hollow=True),

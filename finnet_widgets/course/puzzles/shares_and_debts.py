@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...core.inputs import Floats
-from ...core.tables import DataFrame
 from ...models import formation
 from ...widgets import Explorer
 from ...widgets.components import Axis, Slider, theme
@@ -64,9 +64,7 @@ class DistancePuzzle(Explorer):
         self.links.draw("Who holds what", result.names, *self.holdings)
         return "A bank defaults if its bar stops short of the line. Exactly €10 is enough."
 
-    def frame_of(self, result: formation.Liquidation) -> DataFrame:
-        import pandas as pd
-
+    def frame_of(self, result: formation.Liquidation) -> pd.DataFrame:
         years = {year: year_end(*self.holdings, z).to_frame() for year, z in LESSON_YEARS.items()}
         return pd.concat(years, names=["year"])
 

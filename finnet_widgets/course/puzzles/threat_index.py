@@ -55,15 +55,8 @@ class SpendingPuzzle(Example2Scene):
             for name, given, kept in zip(SYSTEM.names, result.given, idle, strict=True)
             if given
         }
-        self.draw_network(
-            "Who gets what, and who still defaults",
-            result.system,
-            result.clearing,
-            tags=tags,
-            top=7.1,
-            selected="",
-            hint=f"Click a bank to {'give it' if self.action == 'give' else 'take back'} 25 cents",
-        )
+        hint = f"Click a bank to {'give it' if self.action == 'give' else 'take back'} 25 cents"
+        self._draw_rescue(result, tags=tags, hint=hint)
         title, index = "Threat indices now: the next cent's effect", result.threat_index[:-1]
         self.bars.draw(title, bank_labels(DEFAULTERS), index, top=3.2)
         said = f"You have given {cents(sum(self.amounts))}, which repays {cents(result.gain)}."

@@ -20,7 +20,7 @@ from ...components.curve import Tag
 from ...components.parameters import draws_menu
 from ...explorer import Explorer
 from ..scene import Outcome
-from ..sentences import bank_words
+from ..sentences import bank_labels, bank_words, chosen
 from .shared import TABLE_4, impact_slider, matching_menu, rules_with, table4_system
 
 _QUICK = 1000
@@ -126,25 +126,17 @@ class BlameExplorer(Explorer):
         correlation = rank_correlation(values, other)
         # The leaders on either scale, so that a large bank with little blame is named too.
         named = dict.fromkeys([*ranked[:7], *np.argsort(-other, kind="stable")[:9]])
-        banks = np.array([f"Bank {name}" for name in names])
+
+        def dots(label: str, group: Any, colour: str, glyph: Any = "circle") -> Points:
+            banks = bank_labels(chosen(names, group))
+            return Points(label, other[group], values[group], colour, glyph, names=banks)
+
         self.scatter.draw(
             f"Blame against {label}",
             Axis(label.capitalize(), 0, 1.08 * other.max() or 1),
             axis,
             [],
-            [
-                Points(
-                    "", other[~inside], values[~inside], theme.THREAT, names=banks[~inside].tolist()
-                ),
-                Points(
-                    hit,
-                    other[inside],
-                    values[inside],
-                    theme.ORANGE,
-                    "triangle",
-                    names=banks[inside].tolist(),
-                ),
-            ],
+            [dots("", ~inside, theme.THREAT), dots(hit, inside, theme.ORANGE, "triangle")],
             tags=[Tag(other[b], values[b], names[b]) for b in named],
         )
         if self.coalition:

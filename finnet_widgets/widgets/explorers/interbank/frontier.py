@@ -8,23 +8,23 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ....core.errors import InputError
 from ....core.inputs import as_floats, check_number
 from ....core.sweeps import Sweep
-from ....core.tables import DataFrame, Tabular
+from ....core.tables import Tabular
 from ....models import interbank
 from ....models.interbank.policy import sweep_steps
 from ...components import Choice, Curve, Switch, theme
 from ...components.parameters import Parameter, share_slider
 from ...explorer import Explorer
-from .frontier_charts import Picture, draw_frontier, draw_rule
+from .frontier_charts import BANDS, Picture, draw_frontier, draw_rule
 from .shared import BANKS, SOLVED, equity_slider, liquidity_slider, rules_with
 
 _LIQUIDITY, _EQUITY = np.arange(0, 51, 5) / 100, np.arange(4, 21) / 100
 _TODAY = 0.1, 0.08
 _LONGEST_TRAIL = 40
-_BANDS = {"shocks": "middle half of shocks", "mean": "mean ± 2 standard errors"}
 
 
 class Trail(Parameter):
@@ -45,9 +45,7 @@ class Frontier(Tabular):
     now: interbank.PolicyOutcome
     sweeps: dict[str, Sweep]
 
-    def to_frame(self) -> DataFrame:
-        import pandas as pd
-
+    def to_frame(self) -> pd.DataFrame:
         frames = {name: sweep.to_frame() for name, sweep in self.sweeps.items()}
         return pd.concat(frames, names=["curve", "point"])
 
@@ -78,7 +76,7 @@ class FrontierExplorer(Explorer):
     model = Choice(1, "Model", {k: f"{k}: {words}" for k, words in interbank.MODELS.items()})
     impact = Choice(1, "Price impact", (0.5, 1, 1.5), symbol="β", unit="% per 1,000 sold")
     target = share_slider(0.1, "Risk target", 0.5)
-    band = Choice("shocks", "Bands show", _BANDS)
+    band = Choice("shocks", "Bands show", BANDS)
     all_pairs = Switch(False, "Sweep all pairs of rules").tag(slow=True)
     curves = Switch(True, "Show each rule alone")
     trail = Trail(())
@@ -96,9 +94,7 @@ class FrontierExplorer(Explorer):
 
     def draw(self, result: Frontier) -> str:
         ghost = _references(_rules(1, self.impact)) if self.model != 1 else None
-        picture = Picture(
-            result.now, result.sweeps, ghost, self.band, _BANDS[self.band], self.target
-        )
+        picture = Picture(result.now, result.sweeps, ghost, self.band, self.target)
         draw_frontier(self.frontier, picture, self.curves)
         draw_rule(self.by_liquidity, picture, "liquidity", self.liquidity)
         draw_rule(self.by_equity, picture, "equity", self.equity)

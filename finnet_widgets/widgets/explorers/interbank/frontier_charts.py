@@ -13,6 +13,7 @@ from ....models import interbank
 from ...components import Axis, Band, Curve, Points, Series, theme
 from ...components.curve import Tag
 
+BANDS = {"shocks": "middle half of shocks", "mean": "mean ± 2 standard errors"}
 _INVESTMENT = Axis("What banks invest (€)", 2800, 5800)
 _ROOM_FOR_TAGS = 450
 
@@ -38,7 +39,6 @@ class Picture(NamedTuple):
     sweeps: Mapping[str, Sweep]
     ghost: Mapping[str, Sweep] | None
     band: str
-    band_label: str
     target: float
 
     @property
@@ -60,7 +60,7 @@ class Picture(NamedTuple):
         return np.array([risk.mean + np.array([-2, 2]) * risk.error for risk in risks]).T
 
 
-def draw_frontier(chart: Curve, picture: Picture, curves: bool = True) -> None:
+def draw_frontier(chart: Curve, picture: Picture, curves: bool) -> None:
     now, path = picture.now, picture.sweeps["path"]
     rules = path.settings[-1]
     here = f"now: cash {rules['liquidity']:.0%}, equity {rules['equity']:.1%}".replace(".0%", "%")
@@ -107,7 +107,7 @@ def draw_rule(chart: Curve, picture: Picture, name: str, value: float) -> None:
         picture.risk_axis,
         [Series("", x, sweep["risk"], rule.colour, rule.dashed)],
         [Points("your rules", value, picture.now.risk.mean)],
-        bands=[Band(picture.band_label, x, low, high, rule.colour)],
+        bands=[Band(BANDS[picture.band], x, low, high, rule.colour)],
         current=value,
     )
 

@@ -33,7 +33,6 @@ class OrdersExplorer(TieScene):
         "A bank that is hit loses assets and may have to sell more, which lowers prices for all. "
         "If it fails, its lenders lose too."
     )
-    first_charts = (0, 1)
     first_controls = ("coalition", "shocks[2]", "shocks[3]")
     presets = {
         "Banks 2 and 3": {},

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ....core.tables import DataFrame, Tabular
+from ....core.tables import Tabular
 from ....models import regulation
 from ...components import Axis, Band, Choice, Curve, Points, Series, Slider, Switch, theme
 from ...components.parameters import draws_menu
@@ -39,9 +40,7 @@ class Figures(Tabular):
     def draws(self) -> int:
         return min(experiment.draws for experiment in self.experiments.values())
 
-    def to_frame(self) -> DataFrame:
-        import pandas as pd
-
+    def to_frame(self) -> pd.DataFrame:
         return pd.concat(
             e.to_frame().assign(figure=figure, network=network)
             for (figure, network), e in self.experiments.items()

@@ -14,8 +14,8 @@ BASELINE = "Each bank has outside equity of €100 and deposits of €1,500, whi
 STAR_PLACES = {"1": (0.5, 0.5), "2": (0.05, 0), "3": (0.95, 0), "4": (0.95, 1), "5": (0.05, 1)}
 
 
-def normal_return_slider(default: float = 1.01, low: float = 1.0, high: float = 1.05) -> Slider:
-    return Slider(default, "Return if not hit", low=low, high=high, step=0.005)
+def normal_return_slider(default: float = 1.01, high: float = 1.05) -> Slider:
+    return Slider(default, "Return if not hit", low=1.0, high=high, step=0.005)
 
 
 def stress_return_slider() -> Slider:

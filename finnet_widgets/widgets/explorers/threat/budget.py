@@ -90,15 +90,7 @@ class BudgetExplorer(Example2Scene):
         given = zip(SYSTEM.names, result.injection, strict=True)
         tags = {name: f"+€{amount:.2f}" for name, amount in given if amount >= 0.005}
         tags[_WEAKEST] = ", ".join(filter(None, ["was weakest", tags.get(_WEAKEST)]))
-        self.draw_network(
-            "Who gets what, and who still defaults",
-            result.system,
-            result.clearing,
-            tags=tags,
-            top=7.1,
-            selected="",  # a ring would pass for the bank that gets the money
-            hint="Click a bank to give it the budget",
-        )
+        self._draw_rescue(result, tags=tags, hint="Click a bank to give it the budget")
         gain = result.extra_payment.sum()
         best, uniform = ([_injection(policy, m).gain for m in _BUDGETS] for policy in _POLICIES)
         self.curve.draw(

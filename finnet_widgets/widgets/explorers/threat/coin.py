@@ -14,6 +14,7 @@ from ..scene import Outcome
 from .example2 import DEFAULTERS, SYSTEM, Example2Scene
 
 _STEPS = 12
+_LOOKS: list[Any] = [(theme.THREAT, False, "circle"), (theme.BLUE, True, "square")]
 
 
 class CoinExplorer(Example2Scene):
@@ -69,43 +70,29 @@ class CoinExplorer(Example2Scene):
             flows=[(SYSTEM.names[i], SYSTEM.names[j], theme.ORANGE) for i, j in np.argwhere(paid)],
             hint="Click a bank to give it the euro",
         )
-        mine, other = self._repaid(self.selected), self._repaid(self.rival)
-        lines = 1 if self.selected == self.rival else 2
+        paths = {bank: self._repaid(bank) for bank in (self.selected, self.rival)}
+        lines, points = [], []
+        for (bank, repaid), (colour, dashed, glyph) in zip(paths.items(), _LOOKS, strict=False):
+            label = f"euro given to {bank}: €{repaid[step]:.2f}" * bool(step)
+            lines.append(Series(label, steps, repaid[steps], colour, dashed))
+            points.append(Points("", step, repaid[step], colour, glyph))
         self.curve.draw(
             "Debt repaid as the euro moves on",
             Axis("Payments so far", 0, 4 if step <= 4 else _STEPS),
             Axis("Debt repaid so far (€)", 0, 3.5),
-            [
-                Series(
-                    f"euro given to {self.selected}: €{mine[step]:.2f}" * bool(step),
-                    steps,
-                    mine[steps],
-                    theme.THREAT,
-                ),
-                Series(
-                    f"euro given to {self.rival}: €{other[step]:.2f}" * bool(step),
-                    steps,
-                    other[steps],
-                    theme.BLUE,
-                    dashed=True,
-                ),
-            ][:lines],
-            [
-                Points("", step, mine[step], theme.THREAT),
-                Points("", step, other[step], theme.BLUE, "square"),
-            ][:lines],
+            lines,
+            points,
             current=step,
         )
         index = dict(zip(SYSTEM.names, result.threat_index, strict=True))
         if step < _STEPS:  # the end would give away who leads in the long run
-            done, total = mine[step : step + 2].round(2)
+            done, total = paths[self.selected][step : step + 2].round(2)
             said = (
                 f"The euro has repaid €{done:.2f} of debt so far. Banks in default now hold "
                 f"€{total - done:.2f} of it, and must pay that on at the next step."
             )
             return said if self.selected in DEFAULTERS else "A safe bank keeps the euro."
-        banks = dict.fromkeys([self.selected, self.rival])
-        ends = ", and ".join(f"a euro for bank {b} repays €{index[b]:.2f}" for b in banks)
+        ends = ", and ".join(f"a euro for bank {b} repays €{index[b]:.2f}" for b in paths)
         return f"In the end {ends}. That is called a bank's threat index."
 
     @staticmethod

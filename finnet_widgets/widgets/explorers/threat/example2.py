@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ....data import demange
 from ...components.parameters import BankName, ByBank
-from ..scene import NetworkScene
+from ..scene import NetworkScene, Outcome
 
 SYSTEM = demange.seven_defaulters()
 DEFAULTERS = SYSTEM.names[:7]
@@ -26,6 +28,11 @@ class Example2Scene(NetworkScene):
     positions = ByBank(_PLACES, pair=True)
     selected = BankName("2")
     _look = {"widest": 1.5}
+
+    def _draw_rescue(self, after: Outcome, **picture: Any) -> None:
+        """No bank is ringed, as a ring would pass for the bank that gets the money."""
+        title = "Who gets what, and who still defaults"
+        self.draw_network(title, after.system, after.clearing, top=7.1, selected="", **picture)
 
     def footnote(self) -> str:
         return "Example 2 of Demange (2016). Every debt is €1; the cash flows of €0.10 are ours."

@@ -80,7 +80,6 @@ class RulesExplorer(RingScene):
         "Bank A just stands": {},
         "Bank A just fails": {"shock": 11},
     }
-    first_controls = ("step", "shock", "rule")
 
     shock = shock_slider(9.0, high=_MOST_SHOCK)
     rule = Choice("debtrank", "Network under", _LABELS)
