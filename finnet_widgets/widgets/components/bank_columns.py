@@ -6,29 +6,21 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from ipywidgets import CallbackDispatcher
 
 from . import theme
 from .axes import Axis, thinned, write_axis_label
-from .chart import Chart, draw_legend
+from .chart import ClickableChart, draw_legend, place_handles
 from .curve import Points, keys_of
 from .sketch import Key, Path, Sketch
 from .stacked import Part, overflows, readouts, stack, sums
 
 
-class BankColumns(Chart):
-    def __init__(self, width: int, height: int) -> None:
-        super().__init__(width, height)
-        self._names: Sequence[str] = ()
-        self._clicked = CallbackDispatcher()
-        self._handles: Any = None
-
-    def on_click(self, callback: Callable[[str], None]) -> None:
+class BankColumns(ClickableChart):
+    def on_click(self, callback: Callable[[str], None], remove: bool = False) -> None:
         """Call ``callback(name)`` when the user clicks a bank's column. Ask before drawing."""
-        self._clicked.register_callback(callback)
+        super().on_click(callback, remove)
         if self._handles is None:
-            self._handles = self.add_handles(marker="square")
-            self._handles.on_element_click(self._on_click)
+            self._take_clicks(marker="square")
 
     def draw(
         self,
@@ -107,17 +99,8 @@ class BankColumns(Chart):
             key = name if self._handles else ""
             sketch.box_spot(words, x - pitch / 2, top, x + pitch / 2, bottom, key)
         self.show(sketch)
-        self._names = names
         if self._handles is not None:
             # bqplot reports clicks only on markers, so unseen squares cover each column.
             xs, ys = np.meshgrid(middles, np.arange(bottom + 13, top, -pitch))
-            with self._handles.hold_sync():
-                self._handles.default_size = int(pitch**2)
-                self._handles.x, self._handles.y = xs.ravel(), ys.ravel()
-
-    def _on_click(self, _mark: Any, event: dict[str, Any]) -> None:
-        self.activate(self._names[event["data"]["index"] % len(self._names)])
-
-    def activate(self, key: str) -> None:
-        with self.host.by_hand():
-            self._clicked(key)
+            self._keys, self._handles.default_size = [*names] * len(xs), int(pitch**2)
+            place_handles(self._handles, np.column_stack([xs.ravel(), ys.ravel()]))

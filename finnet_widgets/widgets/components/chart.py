@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import itertools
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import bqplot
 import numpy as np
-from ipywidgets import Layout
+from ipywidgets import CallbackDispatcher, Layout
 
 from . import stills, theme
 from .sketch import HEAVY, LINE_HEIGHT, THIN, Key, Path, Sketch, Text, legend_height
@@ -213,6 +213,31 @@ class Chart(bqplot.Figure):
                 mark.text = np.array([text.text for text in texts], dtype=str)
                 colours = [text.colour for text in texts] or [theme.INK]
                 mark.colors = colours if len(set(colours)) > 1 else colours[:1]
+
+
+class ClickableChart(Chart):
+    """A chart whose handles take clicks. ``_keys`` has the key that each of them stands for."""
+
+    def __init__(self, width: int, height: int) -> None:
+        super().__init__(width, height)
+        self._keys: Sequence[str] = ()
+        self._clicked = CallbackDispatcher()
+        self._handles: Any = None
+
+    def on_click(self, callback: Callable[[str], None], remove: bool = False) -> None:
+        """Call ``callback(name)`` when the user clicks a bank, or another part with a key."""
+        self._clicked.register_callback(callback, remove=remove)
+
+    def activate(self, key: str) -> None:
+        with self.host.by_hand():
+            self._clicked(key)
+
+    def _take_clicks(self, **style: Any) -> None:
+        self._handles = self.add_handles(**style)
+        self._handles.on_element_click(self._on_click)
+
+    def _on_click(self, _mark: Any, event: dict[str, Any]) -> None:
+        self.activate(self._keys[event["data"]["index"]])
 
 
 def draw_legend(chart: Chart, sketch: Sketch, keys: Sequence[Key], margin: int = 2) -> int:

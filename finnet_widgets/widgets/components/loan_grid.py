@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from . import theme
-from .chart import Chart
+from .chart import ClickableChart, place_handles
 
 _SIDE, _HEAD = 88, 22  # the room for the rows' totals, and for a line of text
 
 
-class LoanGrid(Chart):
+class LoanGrid(ClickableChart):
     """``pairs`` maps the key of each possible loan to its row and column. A click on its cell
     calls ``click(key)``."""
 
@@ -25,11 +25,9 @@ class LoanGrid(Chart):
         click: Callable[[str], None],
     ) -> None:
         super().__init__(width, height)
-        self._pairs, self._click = pairs, click
-        self._handles = self.add_handles(marker="square")
-        self._handles.on_element_click(
-            lambda _, event: self.activate(list(pairs)[event["data"]["index"]])
-        )
+        self._pairs, self._keys = pairs, list(pairs)
+        self._take_clicks(marker="square")
+        self.on_click(click)
 
     def draw(
         self, title: str, names: Sequence[str], debts: Any, lending: Any, borrowing: Any
@@ -61,13 +59,8 @@ class LoanGrid(Chart):
             sketch.box_spot(f"Bank {names[row]} owes bank {names[column]}\n{loan:g}", *corners, key)
         self.show(sketch)
         rows, columns = np.transpose(list(self._pairs.values()))
-        with self._handles.hold_sync():
-            self._handles.default_size = int(min(wide, tall) ** 2)
-            self._handles.x, self._handles.y = xs[columns], ys[rows]
-
-    def activate(self, key: str) -> None:
-        with self.host.by_hand():
-            self._click(key)
+        self._handles.default_size = int(min(wide, tall) ** 2)
+        place_handles(self._handles, np.column_stack([xs[columns], ys[rows]]))
 
     @staticmethod
     def _total(

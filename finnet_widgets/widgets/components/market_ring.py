@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.inputs import Floats, Mask
 from . import theme
-from .chart import Chart, draw_legend
+from .chart import ClickableChart, draw_legend, place_handles
 from .sketch import LINE_HEIGHT, Glyph, Key, Motion, Sketch
 
 _LEAST, _MOST = 10, 17  # radii of banks
@@ -30,21 +30,13 @@ class Round(NamedTuple):
     failed: Mask
 
 
-class MarketRing(Chart):
+class MarketRing(ClickableChart):
     """A click on a bank calls ``click(name)``."""
 
     def __init__(self, width: int, height: int, click: Callable[[str], None]) -> None:
         super().__init__(width, height)
-        self._click = click
-        self._names: Sequence[str] = ()
-        self._handles = self.add_handles(default_size=(2 * _MOST) ** 2)
-        self._handles.on_element_click(
-            lambda _, event: self.activate(self._names[event["data"]["index"]])
-        )
-
-    def activate(self, key: str) -> None:
-        with self.host.by_hand():
-            self._click(key)
+        self._take_clicks(default_size=(2 * _MOST) ** 2)
+        self.on_click(click)
 
     def draw(
         self,
@@ -59,7 +51,7 @@ class MarketRing(Chart):
     ) -> None:
         """A bank's size shows what it ``held``, and its spoke what it has sold. What happened
         since ``before`` moves; with no earlier round, that is the shock to the banks ``hit``."""
-        sketch, self._names = self.sketch(title), names
+        sketch, self._keys = self.sketch(title), names
         states = np.where(now.failed, 2, now.sold > 0)
         keys = [
             Key(f"{np.sum(states == state)} {words}", colour, glyph)
@@ -109,8 +101,7 @@ class MarketRing(Chart):
                 path = [gates[bank], gates[bank], centres[bank]]
                 sketch.motions.append(Motion(path, 2 + 20 * losses[bank] ** 0.5))
         self.show(sketch)
-        with self._handles.hold_sync():
-            self._handles.x, self._handles.y = centres.T
+        place_handles(self._handles, centres)
 
 
 def _arrow(sketch: Sketch, start: Floats, tip: Floats, way: Floats, across: Floats) -> None:

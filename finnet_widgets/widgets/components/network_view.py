@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import traitlets
-from ipywidgets import CallbackDispatcher
 
 from ...core.errors import listing
 from ...core.inputs import Floats
 from . import theme
-from .chart import Chart, place_handles
+from .chart import ClickableChart, place_handles
 from .money import with_unit
 from .network_assets import Assets
 from .network_banks import MOST_TOLD, draw_banks, is_told, name_banks
@@ -27,7 +26,7 @@ _CLAUSE = 190  # pixels, in the note of what is left out
 _SLIP = 6  # pixels beyond a bank in which a release still makes a click
 
 
-class NetworkView(Chart):
+class NetworkView(ClickableChart):
     """Arrows run from debtor to creditor, and dashes from an owner to a diamond at the bank that
     it owns. Banks can be clicked and dragged.
 
@@ -49,17 +48,11 @@ class NetworkView(Chart):
         self._dragged: int | None = None
         self._centres, self._radius = np.empty((0, 2)), 0.0
         self._may_be_click = False  # from a press until the pointer leaves the bank
-        self._clicked = CallbackDispatcher()
-        self._handles = self.add_handles(enable_move=True, update_on_move=True)
-        self._handles.on_element_click(self._on_click)
+        self._take_clicks(enable_move=True, update_on_move=True)
         self._handles.on_drag_start(self._on_drag_start)
         self._handles.on_drag_end(self._on_drag_end)
         # Trait changes are throttled to the kernel's pace, while drag events would queue up.
         self._handles.observe(self._on_move, ["x", "y"])
-
-    def on_click(self, callback: Callable[[str], None], remove: bool = False) -> None:
-        """Call ``callback(name)`` when the user clicks a bank."""
-        self._clicked.register_callback(callback, remove=remove)
 
     @property
     def places(self) -> dict[str, list[float]]:
@@ -230,8 +223,7 @@ class NetworkView(Chart):
 
     def activate(self, key: str) -> None:
         if key in self.shown_names:
-            with self.host.by_hand():
-                self._clicked(key)
+            super().activate(key)
 
     def _click(self, index: int) -> None:
         if index < len(self.shown_names):
