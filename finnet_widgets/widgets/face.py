@@ -33,7 +33,7 @@ class Face:
         self.goals, self.verdict = Words(css="finnet-goals"), Words(css="finnet-verdict")
         self.first_controls, self._other_controls = (row(css="finnet-panel") for _ in range(2))
         self.on_view: Sequence[Chart] = ()
-        self._is_lent = False
+        self._is_lent = self._is_unseen = False
         self._table = widgets.HTML().add_class("finnet-table")
         self._presets = {n: button(n, partial(explorer.apply_preset, n)) for n in explorer.presets}
         self._labels: dict[widgets.Widget, str] = {}
@@ -101,22 +101,31 @@ class Face:
         self._fill_drawers()
 
     @contextmanager
+    def unseen(self) -> Iterator[None]:
+        """While it lasts, the browser gets no drawing. It then gets the last one."""
+        before, self._is_unseen = self._is_unseen, True
+        self._hold()
+        try:
+            yield
+        finally:
+            self._is_unseen = before
+            self._hold()
+
+    @contextmanager
     def at_page_width(self) -> Iterator[None]:
         """Draw the charts for a page, unseen by the browser, and then again as they were."""
         span = self.stage.span
         if span == theme.PAGE_WIDTH or self._is_lent:
             yield
             return
-        for chart in self._explorer.charts:
-            chart.hold(True)
-        try:
-            self.stage.fit(theme.PAGE_WIDTH)
-            self._redraw()
-            yield
-        finally:
-            self.stage.fit(span)
-            self._redraw()
-            self._hold()
+        with self.unseen():
+            try:
+                self.stage.fit(theme.PAGE_WIDTH)
+                self._redraw()
+                yield
+            finally:
+                self.stage.fit(span)
+                self._redraw()
 
     def _answer(self, message: Mapping[str, Any]) -> None:
         event = message.get("event")
@@ -154,7 +163,7 @@ class Face:
 
     def _hold(self) -> None:
         for chart in self._explorer.charts:
-            chart.hold(self.companion.is_seen and chart not in self.on_view)
+            chart.hold(self._is_unseen or (self.companion.is_seen and chart not in self.on_view))
 
     def _fill_drawers(self, _change: Any = None) -> None:
         explorer, toggles = self._explorer, self.drawers.toggles

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import itertools
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -60,7 +60,7 @@ class Chart(bqplot.Figure):
         self.heading, self.top, self.drawn = "", TITLE_HEIGHT, Sketch()
         self.on_slide = False
         self.host, self.css = Host(), f"finnet-chart-{next(_NUMBERS)}"
-        self._is_held = self._is_off = False
+        self._is_held = False
         self._scales = {
             "x": bqplot.LinearScale(min=0, max=width, allow_padding=False),
             "y": bqplot.LinearScale(min=0, max=height, reverse=True, allow_padding=False),
@@ -132,15 +132,6 @@ class Chart(bqplot.Figure):
         if was_held and not held:
             self._paint()
 
-    @contextmanager
-    def unpainted(self) -> Iterator[None]:
-        """`hold` it for a while, whatever `hold` is told meanwhile."""
-        self._is_off = True
-        try:
-            yield
-        finally:
-            self._is_off = False
-
     def blank(self) -> None:
         """Remove a picture that no longer holds."""
         sketch = Sketch()
@@ -180,8 +171,6 @@ class Chart(bqplot.Figure):
         return stills.with_still(super()._repr_mimebundle_(**kwargs), self.page(), self.heading)
 
     def _paint(self) -> None:
-        if self._is_off:
-            return
         # The browser stretches the marks to the frame. A CSS transform would not do, because
         # bqplot measures the transformed frame and so would magnify twice.
         if self._changed(self.layout, (self.width, self.height)):

@@ -105,11 +105,10 @@ class Recorder:
             draw = chart.draw
             return lambda *a, **k: draw(*a, **k) if chart in explorer.face.on_view else None
 
-        with ExitStack() as stack:
+        with explorer.face.unseen(), ExitStack() as stack:
             stack.callback(explorer.edit, **opening)
             stack.enter_context(patch.object(explorer, "play_rounds", note))
             for chart in explorer.charts:
-                stack.enter_context(chart.unpainted())
                 if hasattr(chart, "draw"):
                     stack.enter_context(patch.object(chart, "draw", if_shown(chart)))
             yield
