@@ -13,7 +13,7 @@ from ..core.errors import ConvergenceError, InputError
 from .components import stills, theme
 from .components.drawers import download_link, upload_button
 from .components.editor import Entry
-from .components.layout import Words, button, row
+from .components.layout import WHOLE_LABEL, Words, button, labelled, row
 from .components.parameters import offer, set_by_hand
 
 _MOST_TABLE_ROWS = 400
@@ -48,9 +48,10 @@ class Exports(widgets.VBox):
     ) -> None:
         self._explorer, self._page, self._live_page = explorer, page, live_page
         self.message = Words()
-        style = {"description_width": "initial"}
-        self.menu = widgets.Dropdown(description="Figure of", options=[_ON_SCREEN], style=style)
-        self.unit = Entry(description="Unit of money", style=style, layout={"width": "190px"})
+        self.menu = widgets.Dropdown(
+            description="Figure of", options=[_ON_SCREEN], style=WHOLE_LABEL
+        )
+        self.unit = labelled(Entry, "Unit of money", 190)
         traitlets.dlink((explorer, "money_unit"), (self.unit, "value"))
         self.unit.observe(self._set_unit, "value")
         self.menu.observe(lambda _: self.message.say(""), "value")

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import asyncio
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -14,7 +13,7 @@ import ipywidgets as widgets
 from ..core.errors import InputError
 from ..files.scenarios import DamagedScenario
 from . import design_file
-from .components.layout import Words, button, reveal, row
+from .components.layout import Words, button, labelled, later, reveal, row
 from .components.parameters import offer
 
 VERSIONS_LABEL = "Other versions"
@@ -59,18 +58,14 @@ class Keeper(widgets.VBox):
         self._fault = ""
         self._is_made_here = False
         self.message, self.warning = Words(), Words()
-        self.menu = widgets.Dropdown(
-            description=VERSIONS_LABEL,
-            style={"description_width": "initial"},
-            layout={"width": "230px"},
-        )
+        self.menu = labelled(widgets.Dropdown, VERSIONS_LABEL, 230)
         self._choosing = row(self.menu, button("Open that version", self._open_version))
         afresh = button("Start afresh", lambda: explorer.edit(**self._opening))
         super().__init__([self.warning, row(afresh, self._choosing, self.message)])
         self.message.say(f"Every change is saved in {path.name}.")
         keepers[path] = self
         self.catch_up()
-        self._watch()
+        later(_WATCH_SECONDS, self._watch)  # a script has no screen to update
 
     @property
     def untouched(self) -> bool:
@@ -171,13 +166,9 @@ class Keeper(widgets.VBox):
         (self.warning.complain if self._fault else self.warning.say)(self._fault)
 
     def _watch(self) -> None:
-        def look() -> None:
-            if keepers.get(self.path) is self and self.explorer.comm is not None:
-                self.catch_up()
-                self._watch()
-
-        with suppress(RuntimeError):  # a script has no event loop, and no screen to update
-            asyncio.get_running_loop().call_later(_WATCH_SECONDS, look)
+        if keepers.get(self.path) is self and self.explorer.comm is not None:
+            self.catch_up()
+            later(_WATCH_SECONDS, self._watch)
 
 
 def _same(one: Mapping[str, Any], other: Mapping[str, Any]) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -11,7 +10,7 @@ import ipywidgets as widgets
 import traitlets
 
 from ...core.errors import InputError, listing
-from .layout import Words, button, row
+from .layout import Words, button, labelled, later, row
 from .parameters import offer
 from .plain_words import plain_words
 
@@ -46,9 +45,7 @@ class Entry(widgets.Text):
         def pressed(_widget: Any, content: Mapping[str, Any], _buffers: Any) -> None:
             if content.get("event") == "submit":
                 waiting.append(True)
-                try:
-                    asyncio.get_running_loop().call_later(_ENTER_SECONDS, act)
-                except RuntimeError:  # no kernel, so no text is on its way
+                if not later(_ENTER_SECONDS, act):  # no kernel, so no text is on its way
                     act()
 
         self.on_msg(pressed)
@@ -74,14 +71,15 @@ class NetworkEditor(widgets.VBox):
     def __init__(self, owner: Any) -> None:
         self._owner, self._selected = owner, ""
         self._system: Any = None
-        self.debtor, self.creditor = (_field(widgets.Dropdown, s) for s in self.link_labels[:2])
-        self.amount = _field(Entry, self.link_labels[2])
-        self.bank = _field(widgets.Dropdown, "Bank", 150)
+        self.debtor = labelled(widgets.Dropdown, self.link_labels[0], 180)
+        self.creditor = labelled(widgets.Dropdown, self.link_labels[1], 180)
+        self.amount = labelled(Entry, self.link_labels[2], 180)
+        self.bank = labelled(widgets.Dropdown, "Bank", 150)
         self.sheet = {
-            key: _field(Entry, label, 178, placeholder="as now")
+            key: labelled(Entry, label, 178, placeholder="as now")
             for key, label in self.sheet_labels.items()
         }
-        self.new_name = _field(Entry, "New bank", 230)
+        self.new_name = labelled(Entry, "New bank", 230)
         self.present, self.message = Words(), Words()
         actions: dict[str, Callable[[], Any]] = {
             f"Set {self.link}": lambda: self._set_link(self.amount.number()),
@@ -128,12 +126,7 @@ class NetworkEditor(widgets.VBox):
 
     def attempt(self, action: Callable[[], Any]) -> None:
         """Do an edit, or say here, in the words of these forms, why it is refused."""
-        try:
-            action()
-        except InputError as error:
-            self.message.complain(f"{plain_words(str(error))} Nothing was changed.")
-        else:
-            self.message.say("")
+        self.message.attempt(action, reword=plain_words)
 
     def _set_link(self, amount: float) -> None:
         if (one := self.debtor.value) == self.creditor.value:
@@ -199,8 +192,3 @@ class StakeEditor(NetworkEditor):
 
     def _amounts(self, system: Any) -> Any:
         return system.stakes
-
-
-def _field(kind: Any, label: str, width: int = 180, **options: Any) -> Any:
-    style, layout = {"description_width": "initial"}, {"width": f"{width}px"}
-    return kind(description=label, style=style, layout=layout, **options)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import re
 from collections.abc import Callable
 from html import escape
@@ -12,6 +13,7 @@ import ipywidgets as widgets
 from ...core.errors import InputError
 
 _SIGNED = re.compile(r"−[^\w\s&]?\d[\d,.]*")  # a browser may break the line after a minus sign
+WHOLE_LABEL = {"description_width": "initial"}  # a style, without which a label is cut short
 
 
 def row(*children: widgets.Widget, css: str = "finnet-row") -> widgets.Box:
@@ -23,6 +25,20 @@ def button(label: str, action: Callable[[], Any]) -> widgets.Button:
     made = widgets.Button(description=label)
     made.on_click(lambda _: action())
     return made
+
+
+def labelled(kind: Any, label: str, width: int, **options: Any) -> Any:
+    """A menu or a field of this kind, which is ``width`` pixels wide with its label."""
+    return kind(description=label, style=WHOLE_LABEL, layout={"width": f"{width}px"}, **options)
+
+
+def later(seconds: float, action: Callable[[], Any]) -> bool:
+    """Leave an action to the kernel's event loop. Return False if there is none, as in a script."""
+    try:
+        asyncio.get_running_loop().call_later(seconds, action)
+    except RuntimeError:
+        return False
+    return True
 
 
 def reveal(widget: widgets.DOMWidget, visible: bool) -> None:
@@ -49,12 +65,14 @@ class Words(widgets.HTML):
     def complain(self, text: str) -> None:
         self.show_html(text, f'<span class="finnet-problem" role="alert">⚠ {escape(text)}</span>')
 
-    def attempt(self, action: Callable[[], Any], success: str = "") -> bool:
+    def attempt(
+        self, action: Callable[[], Any], success: str = "", reword: Callable[[str], str] = str
+    ) -> bool:
         """Do something that changes nothing if it is refused. Say, and return, how it went."""
         try:
             action()
         except InputError as error:
-            self.complain(f"{error} Nothing was changed.")
+            self.complain(f"{reword(str(error))} Nothing was changed.")
             return False
         self.say(success)
         return True

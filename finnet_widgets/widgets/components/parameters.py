@@ -13,9 +13,7 @@ import traitlets
 from ...core.errors import InputError, listing
 from ...core.inputs import bank_values, check_count, check_names, check_number
 from .chart import Host
-from .layout import Words, row
-
-_WHOLE_LABEL = {"description_width": "initial"}
+from .layout import WHOLE_LABEL, Words, row
 
 
 def set_by_hand(owner: Any, name: str, value: Any, gesture: object = None) -> None:
@@ -98,7 +96,7 @@ class Slider(Parameter):
         """``part`` takes the slider's number out of the trait's value, and ``whole`` puts it in."""
         kind = widgets.IntSlider if isinstance(self.step, int) else widgets.FloatSlider
         bounds = {"min": self.low, "max": self.high, "step": self.step}
-        slider = kind(description=label, readout_format=self.readout, style=_WHOLE_LABEL, **bounds)
+        slider = kind(description=label, readout_format=self.readout, style=WHOLE_LABEL, **bounds)
 
         def follow(_change: Any = None) -> None:
             # An echo of the rounded value would reach the browser late, and cut a drag short.
@@ -171,7 +169,7 @@ class Choice(Parameter):
     def control(self, owner: traitlets.HasTraits) -> widgets.Widget:
         options = [(label, value) for value, label in self.options.items()]
         return self._linked(
-            owner, widgets.Dropdown(options=options, description=self.label, style=_WHOLE_LABEL)
+            owner, widgets.Dropdown(options=options, description=self.label, style=WHOLE_LABEL)
         )
 
 
@@ -286,7 +284,7 @@ class Menu(widgets.Dropdown):
     """As wide as a parameter's control. Only the user's own choice calls ``choose``."""
 
     def __init__(self, label: str, choose: Callable[[Any], None], **options: Any) -> None:
-        super().__init__(description=label, style=_WHOLE_LABEL, **options)
+        super().__init__(description=label, style=WHOLE_LABEL, **options)
         self._offering = False
         self.observe(lambda change: None if self._offering else choose(change.new), "value")
 

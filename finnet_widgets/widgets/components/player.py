@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import asyncio
-from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
 import traitlets
 
-from .layout import button
+from .layout import WHOLE_LABEL, button, later
 
 END = -1
 _LONGEST_PLAY, _SHORTEST_ROUND = 8000, 350  # milliseconds
@@ -28,7 +26,7 @@ class CascadePlayer(widgets.HBox):
 
     def __init__(self, label: str = "Round", *, milliseconds: int = 1100) -> None:
         self._milliseconds, self._syncing, self._run = milliseconds, False, object()
-        self._slider = widgets.IntSlider(description=label, style={"description_width": "initial"})
+        self._slider = widgets.IntSlider(description=label, style=WHOLE_LABEL)
         self._play = button("Play", self._play_or_pause)
         self._buttons = [
             button("Back", lambda: self._choose(self.shown - 1)),
@@ -53,19 +51,15 @@ class CascadePlayer(widgets.HBox):
         """Run on from the present step, on the kernel's event loop, which stays free."""
         run = self._run = object()  # an earlier run's clock then finds itself out of date
 
-        def wait() -> None:
-            with suppress(RuntimeError):  # a script has no event loop, and nobody watches
-                asyncio.get_running_loop().call_later(self.pace / 1000, advance)
-
         def advance() -> None:
             if self.playing and self._run is run:
                 self._go(self.shown + 1)
                 if self.playing:
-                    wait()
+                    later(self.pace / 1000, advance)
 
         self.set_trait("playing", self.shown < self.last)
         if self.playing:
-            wait()
+            later(self.pace / 1000, advance)  # in a script nobody watches
         else:
             self.step = END
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import asyncio
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import ipywidgets as widgets
 
-from .layout import Words, button, reveal
+from .layout import Words, button, later, reveal
 
 _REPAINT_SECONDS = 0.3
 _PAUSE_SECONDS = 0.01  # between batches, for the kernel to answer the user
@@ -67,16 +66,12 @@ class Job(widgets.HBox):
         def keep_going() -> None:
             if self._current is batches:
                 guard(advance)
-                loop.call_later(_PAUSE_SECONDS, keep_going)
+                later(_PAUSE_SECONDS, keep_going)
 
         self._advance = lambda: guard(advance)
         guard(advance)
-        try:
-            loop = asyncio.get_running_loop()
-        except RuntimeError:
+        if not later(_PAUSE_SECONDS, keep_going):
             self.finish()
-        else:
-            loop.call_later(_PAUSE_SECONDS, keep_going)
 
     def finish(self) -> None:
         """Do the rest of the work now."""
@@ -87,9 +82,9 @@ class Job(widgets.HBox):
         if self.running:
             self._set(None, f"Cancelled at {self._done:.0%}: the picture shows the work so far.")
 
-    def stop(self, message: str = "") -> None:
+    def stop(self) -> None:
         self._done = 1.0
-        self._set(None, message)
+        self._set(None)
 
     def _set(self, batches: object | None, message: str = "") -> None:
         self._current = batches

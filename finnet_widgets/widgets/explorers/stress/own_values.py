@@ -10,7 +10,7 @@ import ipywidgets as widgets
 from ....core.errors import InputError, listing
 from ...components import theme
 from ...components.editor import Entry
-from ...components.layout import Words, button, reveal, row
+from ...components.layout import Words, button, labelled, reveal, row
 from ...components.parameters import Menu
 from .data import OWN_VALUES
 
@@ -27,8 +27,7 @@ class OwnValues(widgets.VBox):
         self._names: Mapping[str, Sequence[str]] = {}
         self.setting = Menu("Set the", lambda _: self._offer_names())
         self.name = Menu("of", lambda _: None)
-        style = {"description_width": "initial"}
-        self.share = Entry(description="to (%)", style=style, layout={"width": "130px"})
+        self.share = labelled(Entry, "to (%)", 130)
         self.present, self.message = Words(), Words()
         made = button("Set it", lambda: self.message.attempt(self._set))
         self.share.on_enter(made.click)
