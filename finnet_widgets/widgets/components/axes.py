@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,17 @@ def write_axis_label(sketch: Sketch, label: str, middle: float, y: float, width:
     """Under the middle of its axis, or as near to that as the chart's edges allow."""
     half = min(theme.text_width(label), width) / 2
     sketch.text(min(max(middle, half), width - half), y, label, "middle")
+
+
+def draw_scale(
+    chart: Chart, sketch: Sketch, axis: Axis, ends: tuple[float, float], bottom: float
+) -> Callable[[Any], Any]:
+    """The grid and the labels for rows that end at ``bottom``. Return what turns values into
+    pixels between the two ``ends``."""
+    place = partial(np.interp, xp=[axis.low, axis.high], fp=ends)
+    draw_ticks(sketch, axis, place(axis.ticks()), chart.top, bottom)
+    write_axis_label(sketch, axis.label, sum(ends) / 2, bottom + 29, chart.width)
+    return place
 
 
 class Rows:

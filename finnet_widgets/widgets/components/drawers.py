@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -16,14 +16,13 @@ class Drawers(widgets.VBox):
     """A row of buttons, each of which opens or closes its panel. ``others`` end the row."""
 
     def __init__(
-        self, panels: Mapping[str, widgets.DOMWidget], others: Collection[widgets.Button] = ()
+        self, panels: Mapping[str, widgets.DOMWidget], others: Sequence[widgets.Button]
     ) -> None:
         self.toggles = {name: widgets.ToggleButton(description=name) for name in panels}
         for name, panel in panels.items():
             reveal(panel.add_class("finnet-drawer"), False)
             self.toggles[name].observe(lambda change, p=panel: reveal(p, change.new), "value")
-        if others:
-            next(iter(others)).layout.margin = "2px 2px 2px auto"
+        others[0].layout.margin = "2px 2px 2px auto"
         tools = row(*self.toggles.values(), *others, css="finnet-row finnet-tools")
         super().__init__([tools, *panels.values()])
 

@@ -17,7 +17,7 @@ _WIDEST = 10  # pixels, for a holding of everything
 _LEAST = 0.005
 _LABEL_ROOM = 76
 _ROOM_FOR_ARCS = 220
-_ALONG = np.linspace(0.15, 0.85, 7)[:, None]  # of a link, from centre to centre
+_ALONG = np.linspace(0.15, 0.85, 7)  # of a link, from centre to centre
 
 
 class HoldingsDiagram(Chart):

@@ -102,9 +102,8 @@ class Arrow:
         self._neck = self._last - head
 
     def at(self, share: Any) -> Floats:
-        """The point at this share of the way from centre to centre, or those at a column."""
-        shares = np.asarray(share)
-        return _as_points(self.place(shares[..., 0] if shares.ndim else shares))
+        """The point at this share of the way from centre to centre, or one for each share."""
+        return _as_points(self.place(share))
 
     @property
     def spine(self) -> Floats:
@@ -128,7 +127,7 @@ class Arrow:
         neck = self._last - min(2 * reach / self._distance, 0.6 * (self._last - self._first))
         count = max(1, round((neck - self._first) * self._distance / _DASH_PITCH))
         shares = np.arange(count)[:, None] + np.array([0, 0.6])
-        spine = self.at(self._first + (neck - self._first) / count * shares[..., None])
+        spine = self.at(self._first + (neck - self._first) / count * shares)
         half = _unit_normal(spine[:, 1] - spine[:, 0])[:, None] * self.width / 2
         back, tip = self.at(neck), self.at(self._last)
         waist, side = (back + tip) / 2, 0.75 * reach * _unit_normal(tip - back)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.inputs import Floats
 from . import theme
+from .axes import Rows
 from .chart import Chart
 from .sketch import LINE_HEIGHT
 
@@ -36,13 +37,11 @@ class RankTable(Chart):
         leaders = [int(values.argmax()) for values in filled if values.max() > 0]
         kept = list(dict.fromkeys([*leaders, *order[:room].tolist()]))[:room]
         banks = order[np.isin(order, kept)]
-        pitch = min(_PITCHES[1], (bottom - top) / len(banks))
-        middles = top + pitch * (np.arange(len(banks)) + 0.5)
-        half = min(0.28 * pitch, 11)
-        labels = [theme.shorten(names[bank], 110) for bank in banks]
-        left = 14 + max(map(theme.text_width, labels))
+        rows = Rows(top, [names[bank] for bank in banks], bottom, _PITCHES[1], 110)
+        pitch, middles = rows.pitch, rows.middles
+        left, half = 14 + rows.label_width, min(0.28 * pitch, 11)
         width = (self.width - left) / len(measures)
-        for label, y in zip(labels, middles, strict=True):
+        for label, y in rows.labelled():
             sketch.text(left - 10, y, label, "end")
             sketch.line([(2, y + pitch / 2), (self.width - 2, y + pitch / 2)], theme.GRID)
         for bank, y in zip(banks, middles, strict=True):

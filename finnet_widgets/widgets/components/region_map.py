@@ -26,7 +26,6 @@ from .curve import (
     room_for_names,
     write_names,
 )
-from .naming import Namer
 from .sketch import LINE_HEIGHT, Key, Sketch, Spot
 
 _CLEAR_PIXEL = base64.b64decode(
@@ -113,8 +112,7 @@ class RegionMap(Chart):
         for number, region in enumerate(regions):
             _fill(sketch, cells == number, across, up, region)
         # The cells are pale in a dark theme too, so only black text can stand on them.
-        namer = self._cover(sketch, axes, point, series, points, 0)
-        self._close(sketch, axes, point, namer, theme.BLACK)
+        self._close(sketch, axes, point, series, points, 0, theme.BLACK)
 
     def draw_areas(
         self,
@@ -130,14 +128,10 @@ class RegionMap(Chart):
         """Like `draw`, for regions whose borders are known: they come out smooth."""
         room = room_for_names(self, series)
         sketch, axes = self._open(title, x, y, [a.region for a in areas], series, points, room)
-        edges = [[axes.to_pixels(a.x, edge) for edge in (a.low, a.high)] for a in areas]
-        for area, (lower, upper) in zip(areas, edges, strict=True):
-            _fill_between(sketch, area.region, lower, upper)
-        namer = self._cover(sketch, axes, point, series, points, room)
-        for area, (lower, upper) in zip(areas, edges, strict=True):
-            if area.region.tag:
-                namer.within(area.region.tag, lower, upper)
-        self._close(sketch, axes, point, namer, theme.INK)
+        edged = [(a.region, axes.to_pixels(a.x, a.low), axes.to_pixels(a.x, a.high)) for a in areas]
+        for region, lower, upper in edged:
+            _fill_between(sketch, region, lower, upper)
+        self._close(sketch, axes, point, series, points, room, theme.INK, edged)
 
     def _open(
         self,
@@ -154,7 +148,7 @@ class RegionMap(Chart):
         self._axes = Axes(self, sketch, x, y, keys + keys_of(series, points, room))
         return sketch, self._axes
 
-    def _cover(
+    def _close(
         self,
         sketch: Sketch,
         axes: Axes,
@@ -162,8 +156,10 @@ class RegionMap(Chart):
         series: Sequence[Series],
         points: Sequence[Points],
         room: float,
-    ) -> Namer:
-        """Draw all that lies on the regions."""
+        ink: str,
+        edged: Sequence[tuple[Region, Any, Any]] = (),
+    ) -> None:
+        """Draw all that lies on the regions, with the tags of those whose edges are given."""
         draw_lines_and_points(sketch, axes, series, points)
         centre = axes.to_pixels(*point)
         sketch.marker(centre, 8, "circle", theme.PAGE, heavy=True)
@@ -172,12 +168,10 @@ class RegionMap(Chart):
             sketch.overflow(centre + 18 * away, away)
         sketch.spots.insert(0, Spot(axes.readout("Now", *point), centre, 7))
         rim = Points("", *axes.to_data(centre + 7 * _RIM).T)
-        return write_names(sketch, axes, series, [*points, rim], room)
-
-    def _close(
-        self, sketch: Sketch, axes: Axes, point: tuple[float, float], namer: Namer, ink: str
-    ) -> None:
-        centre = axes.to_pixels(*point)
+        namer = write_names(sketch, axes, series, [*points, rim], room)
+        for region, lower, upper in edged:
+            if region.tag:
+                namer.within(region.tag, lower, upper)
         if self.hint:
             namer.tag(self.hint, centre, ink, gap=11)
         self.show(sketch)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.inputs import Floats
 from . import theme
-from .axes import Axis, Rows, draw_ticks, write_axis_label
+from .axes import Axis, Rows, draw_scale
 from .chart import Chart
 from .sketch import Key, legend_height
 
@@ -60,12 +60,7 @@ class StackedBars(Chart):
         sketch.legend(keys, 2, min(legend_top, bottom + 40), self.width - 2)
         left = 12 + rows.label_width
         right = self.width - 22 - max(theme.text_width(axis.format(t)) for t in axis.ticks())
-
-        def place(values: Any) -> Any:
-            return np.interp(values, [axis.low, axis.high], [left, right])
-
-        draw_ticks(sketch, axis, place(axis.ticks()), self.top, bottom)
-        write_axis_label(sketch, axis.label, (left + right) / 2, bottom + 29, self.width)
+        place = draw_scale(self, sketch, axis, (left, right), bottom)
         for part, starts, ends in stack(parts, len(names)):
             for start, end, y in zip(place(starts), place(ends), middles, strict=True):
                 if abs(end - start) > 0.05:

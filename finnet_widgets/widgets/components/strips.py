@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import theme
-from .axes import Axis, Rows, draw_ticks, write_axis_label
+from .axes import Axis, Rows, draw_scale
 from .chart import Chart, draw_legend
 from .sketch import Key
 
@@ -35,12 +35,7 @@ class Strips(Chart):
             self.top, labels, draw_legend(self, sketch, legend) - 38, _MOST_PITCH, 0.4 * self.width
         )
         left, right, bottom = 16 + rows.label_width, self.width - 22, rows.bottom
-
-        def place(values: Any) -> Any:
-            return np.interp(values, [axis.low, axis.high], [left, right])
-
-        draw_ticks(sketch, axis, place(axis.ticks()), self.top, bottom)
-        write_axis_label(sketch, axis.label, (left + right) / 2, bottom + 29, self.width)
+        place = draw_scale(self, sketch, axis, (left, right), bottom)
         for label, y in rows.labelled():
             sketch.text(left - 12, y, label, "end")
         for row, (label, values, y) in enumerate(zip(labels, samples, rows.middles, strict=True)):
