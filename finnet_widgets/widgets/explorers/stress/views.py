@@ -117,25 +117,12 @@ class LossesView(View):
             limit_label="equity: a larger loss is a default",
         )
         sums = {part: losses.parts[part].sum() for part in _PARTS}
-        self.system.draw(
-            "The loss of all banks, by its cause",
-            [words for words, *_ in _PARTS.values()],
-            list(sums.values()),
-            top=max(sums.values()) or 1,
-            colour=theme.SKY,
-            format=theme.amount,
-        )
+        causes = {words: sums[part] for part, (words, *_) in _PARTS.items()}
+        _draw_amounts(self.system, "The loss of all banks, by its cause", causes, theme.SKY)
         alone = {_PARTS[channel][0]: losses.alone[channel] for channel in test.channels}
         together = total - sums["direct_hit"]
         alone["all together"] = together = together * (together > 1e-12 * total)
-        self.alone.draw(
-            "Loss added by one channel on its own",
-            list(alone),
-            list(alone.values()),
-            top=max(alone.values()) or 1,
-            colour=theme.SKY,
-            format=theme.amount,
-        )
+        _draw_amounts(self.alone, "Loss added by one channel on its own", alone, theme.SKY)
         if not total:
             return "No bank loses anything. Set a shock under “More”."
         parts = listing(f"{shown[part][0]} {theme.percent(sums[part] / total)}" for part in shown)
@@ -238,15 +225,12 @@ class RescueView(View):
         look: Any = {"colour": theme.RESCUE, "format": theme.amount}
         top = rescues.budget or 1
         self.money.draw("Who gets the cash", names, rescue.amounts, top=top, ranked=True, **look)
-        avoided = [other.avoided for other in rescues.by_policy.values()]
-        rules = ["→ " * (r == rescues.chosen) + _RULES.get(r, r) for r in rescues.by_policy]
-        self.rules.draw(
-            "Loss avoided in all, by who gets the cash first",
-            rules,
-            avoided,
-            top=max(*avoided, 0) or 1,
-            **look,
-        )
+        avoided = {
+            "→ " * (rule == rescues.chosen) + _RULES.get(rule, rule): other.avoided
+            for rule, other in rescues.by_policy.items()
+        }
+        title = "Loss avoided in all, by who gets the cash first"
+        _draw_amounts(self.rules, title, avoided, theme.RESCUE)
         fallen, spent = int(rescue.before.defaulted.sum()), rescue.amounts.sum()
         if not fallen:
             return "No bank defaults, so there is nobody to rescue. Raise the shock under “More”."
@@ -262,6 +246,12 @@ class RescueView(View):
             f"Giving {money(spent, self.unit)} to {helped} {verdict}. "
             f"The number of defaults {defaults}."
         )
+
+
+def _draw_amounts(bars: RankingBars, title: str, amounts: Mapping[str, float], colour: str) -> None:
+    values = list(amounts.values())
+    top = max(*values, 0) or 1
+    bars.draw(title, list(amounts), values, top=top, colour=colour, format=theme.amount)
 
 
 def largest(values: Floats, tie_break: Floats) -> np.ndarray:

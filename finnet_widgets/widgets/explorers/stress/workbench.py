@@ -333,25 +333,25 @@ class Workbench(WithRules):
         for name, tab in self._tabs.items():
             highlight(tab, name == view)
         shown = {
-            "cascade": ("click_action",),
-            "rankings": ("sort_by", "trial_shock"),
-            "rescue": ("budget", "policy"),
-            "reconstructions": ("redraw_by",),
+            "click_action": view == "cascade",
+            "step": view == "cascade",
+            "ranking": view == "cascade" and not self._is_tied_by_assets,
+            "sort_by": view == "rankings",
+            "trial_shock": view == "rankings",
+            "budget": view == "rescue",
+            "policy": view == "rescue",
+            "redraw_by": view == "reconstructions",
+            "link_chance": view == "reconstructions" and self.redraw_by == "posterior",
+            **{name: view == "rules" or name in self._rule_parameters for name in RULE_PARAMETERS},
+            "shocked_asset": len(assets) > 1,
+            "price_impact": not self.own_impact,
+            "cross_holding": not self._has("shares"),
+            "common_share": not self._has("holdings"),
         }
-        for owner, names in shown.items():
-            for name in names:
-                reveal(controls[name], owner == view)
-        reveal(controls["ranking"], view == "cascade" and not self._is_tied_by_assets)
-        reveal(controls["link_chance"], view == "reconstructions" and self.redraw_by == "posterior")
-        for name in RULE_PARAMETERS:
-            reveal(controls[name], view == "rules" or name in self._rule_parameters)
-        reveal(controls["price_impact"], not self.own_impact)
+        for name, is_shown in shown.items():
+            reveal(controls[name], is_shown)
         reveal(self._linear, bool(self.own_impact))
-        reveal(self.player, view == "cascade")
-        reveal(self.asset_menu, len(assets) > 1)
         reveal(self._forget, self._has("shares") or self._has("holdings"))
-        reveal(controls["cross_holding"], not self._has("shares"))
-        reveal(controls["common_share"], not self._has("holdings"))
         self.show_settings()
         self.asset_menu.offer(
             [_ALL_ASSETS, *sorted(assets, key=str.casefold)], self.shocked_asset or _ALL_ASSETS
@@ -362,7 +362,7 @@ class Workbench(WithRules):
         assumed = {"capital_ratio": banks} if isinstance(self.system, Network) else {}
         self.own_values.show({"price_impact": assets, "capital_rule": banks, **assumed})
         if view != "cascade":
-            self.bank_menu.offer(self._menu_names(), self._selected)
+            self.bank_menu.offer(banks, self._selected)
 
     def _menu_names(self) -> list[str]:
         network = self._network
