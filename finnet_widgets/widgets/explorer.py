@@ -81,7 +81,7 @@ class Explorer(widgets.VBox, Host):
         self.panel = ParameterPanel(self, controls)
         self._players = [each for each in self.panel.children if isinstance(each, CascadePlayer)]
         self.face = Face(self, self._history, self._redraw)
-        exports = Exports(self, self._page, self._live_page, self._load)
+        exports = Exports(self, self._live_page, self._load)
         children = self.face.assemble(exports, self._above_controls())
         self.drawers = self.face.drawers
         self._show(self.title, columns, self.first_charts, self.first_controls)
@@ -242,23 +242,25 @@ class Explorer(widgets.VBox, Host):
         return frame_to_csv(self.to_frame())
 
     def to_svg(self) -> str:
-        return self._page().to_svg()
+        return self.face.page().to_svg()
 
     def to_matplotlib(self) -> Figure:
         """All the charts, with the sentence and the sources, on a matplotlib figure."""
-        return self._page().figure()
+        return self.face.page().figure()
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the settings (.json), the numbers (.csv), the figure (.pdf, .png, .svg), or a
-        live figure that works in any browser with no Python (.html), which takes about 10 s."""
+        live figure that works in any browser with no Python (.html), which takes about 10 s.
+        The workbench's .html is its report of every view."""
         if (ending := Path(path).suffix.lower()[1:]) in stills.FORMATS:
-            self._page().save(path, overwrite=overwrite)
+            self.face.page().save(path, overwrite=overwrite)
         elif ending in ("json", "csv"):
             text = self.to_json() if ending == "json" else self.to_csv()
             scenarios.write_text(path, text, overwrite=overwrite)
         elif ending == "html":
             check_free(path, overwrite=overwrite)
-            scenarios.write_text(path, self._live_page(), overwrite=overwrite)
+            write = getattr(self, "to_html", self._live_page)
+            scenarios.write_text(path, write(), overwrite=overwrite)
         else:
             endings = ".json, .csv, .pdf, .png, .svg or .html"
             raise InputError(f"Cannot tell what to write to {path}. End it in {endings}.")
@@ -426,18 +428,11 @@ class Explorer(widgets.VBox, Host):
                 self.set_trait(trait, value)
         self.face.refresh(moving=not self._is_dragging)
 
-    def _page(self, columns: Columns | None = None) -> stills.Page:
-        said = [self.sentence or self.problem, self.job.unfinished, self.face.caution.text]
-        said.append(self.face.goals.text)
-        with self.as_printed():
-            columns = columns or self.face.stage.columns(with_others=True)
-            return stills.Page.of(columns, " ".join(filter(None, said)), self.footnote_line.text)
-
     def _live_page(self) -> str:
-        return figure_page(self, self._make_another, self._page(self.face.stage.first))
+        return figure_page(self, self._make_another, self.face.page(self.face.stage.first))
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        page = self._page(self.face.columns_on_screen())
+        page = self.face.page(self.face.columns_on_screen())
         return stills.with_still(super()._repr_mimebundle_(**kwargs), page, repr(self))
 
     def __repr__(self) -> str:

@@ -37,16 +37,12 @@ def table_html(frame: Any) -> str:
 
 
 class Exports(widgets.VBox):
-    """``page`` gives the figure of some columns of charts, and ``live_page`` one to play with."""
+    """``live_page`` gives a figure to play with. A report, from ``to_html``, takes its place."""
 
     def __init__(
-        self,
-        explorer: Any,
-        page: Callable[[Any], stills.Page],
-        live_page: Callable[[], str],
-        load: Callable[[bytes], None],
+        self, explorer: Any, live_page: Callable[[], str], load: Callable[[bytes], None]
     ) -> None:
-        self._explorer, self._page, self._live_page = explorer, page, live_page
+        self._explorer, self._live_page = explorer, live_page
         self.message = Words()
         self.menu = widgets.Dropdown(
             description="Figure of", options=[_ON_SCREEN], style=WHOLE_LABEL
@@ -98,5 +94,5 @@ class Exports(widgets.VBox):
             return explorer.to_csv() if ending == "csv" else explorer.to_json()
         if self.menu.value in (_ON_SCREEN, _ALL):
             columns = explorer.face.columns_on_screen() if self.menu.value == _ON_SCREEN else None
-            return self._page(columns).to_bytes(ending)
+            return explorer.face.page(columns).to_bytes(ending)
         return explorer.charts[self.menu.index - 2].page().to_bytes(ending)

@@ -9,7 +9,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .components import theme
+from .components import stills, theme
 from .components.chart import Chart
 from .components.companion import Companion
 from .components.drawers import Drawers
@@ -84,6 +84,15 @@ class Face:
 
     def columns_on_screen(self) -> Columns:
         return self.stage.columns(self.drawers.toggles[MORE].value)
+
+    def page(self, columns: Columns | None = None) -> stills.Page:
+        """These charts, or all, under the words that say what state they show."""
+        explorer = self._explorer
+        said = [explorer.sentence or explorer.problem, explorer.job.unfinished]
+        caption = " ".join(filter(None, [*said, self.caution.text, self.goals.text]))
+        with explorer.as_printed():
+            columns = columns or self.stage.columns(with_others=True)
+            return stills.Page.of(columns, caption, explorer.footnote_line.text)
 
     def refresh(self, *, moving: bool) -> None:
         """Follow a new drawing."""

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import Any, Self
 
 import ipywidgets as widgets
@@ -19,7 +17,6 @@ from ....core.simulation import Progress
 from ....core.system import BankingSystem
 from ....data import demange
 from ....files import scenarios
-from ....files.writers.saving import check_free
 from ....models import stress, threat
 from ....models.stress import assumptions
 from ....models.stress.credible import posterior_in_steps
@@ -277,15 +274,6 @@ class Workbench(WithRules):
             rules=[*self.rules().values()],
             progress=progress,
         )
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the settings (.json), the numbers (.csv), the figure (.pdf, .png, .svg), or a
-        report of every view (.html)."""
-        if Path(path).suffix.lower() == ".html":
-            check_free(path, overwrite=overwrite)
-            scenarios.write_text(path, self.to_html(), overwrite=overwrite)
-        else:
-            super().save(path, overwrite=overwrite)
 
     def _stored(self, content: bytes) -> dict[str, Any]:
         with suppress(InputError):
