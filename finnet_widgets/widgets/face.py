@@ -33,7 +33,7 @@ class Face:
         self.goals, self.verdict = Words(css="finnet-goals"), Words(css="finnet-verdict")
         self.first_controls, self._other_controls = (row(css="finnet-panel") for _ in range(2))
         self.on_view: Sequence[Chart] = ()
-        self._is_lent = self._is_unseen = False
+        self._is_lent = self._holds_all = False
         self._table = widgets.HTML().add_class("finnet-table")
         self._presets = {n: button(n, partial(explorer.apply_preset, n)) for n in explorer.presets}
         self._labels: dict[widgets.Widget, str] = {}
@@ -110,14 +110,14 @@ class Face:
         self._fill_drawers()
 
     @contextmanager
-    def unseen(self) -> Iterator[None]:
+    def unpainted(self) -> Iterator[None]:
         """While it lasts, the browser gets no drawing. It then gets the last one."""
-        before, self._is_unseen = self._is_unseen, True
+        before, self._holds_all = self._holds_all, True
         self._hold()
         try:
             yield
         finally:
-            self._is_unseen = before
+            self._holds_all = before
             self._hold()
 
     @contextmanager
@@ -127,7 +127,7 @@ class Face:
         if span == theme.PAGE_WIDTH or self._is_lent:
             yield
             return
-        with self.unseen():
+        with self.unpainted():
             try:
                 self.stage.fit(theme.PAGE_WIDTH)
                 self._redraw()
@@ -172,7 +172,7 @@ class Face:
 
     def _hold(self) -> None:
         for chart in self._explorer.charts:
-            chart.hold(self._is_unseen or (self.companion.is_seen and chart not in self.on_view))
+            chart.hold(self._holds_all or (self.companion.is_seen and chart not in self.on_view))
 
     def _fill_drawers(self, _change: Any = None) -> None:
         explorer, toggles = self._explorer, self.drawers.toggles

@@ -105,7 +105,7 @@ class Recorder:
             draw = chart.draw
             return lambda *a, **k: draw(*a, **k) if chart in explorer.face.on_view else None
 
-        with explorer.face.unseen(), ExitStack() as stack:
+        with explorer.face.unpainted(), ExitStack() as stack:
             stack.callback(explorer.edit, **opening)
             stack.enter_context(patch.object(explorer, "play_rounds", note))
             for chart in explorer.charts:
