@@ -49,7 +49,7 @@ def test_every_view_and_the_report_take_a_systems_own_ties():
         workbench.showing = view
         assert not workbench.problem and "assumed" not in workbench.footnote()
     assert "<svg" in workbench.to_html()
-    press(workbench.drawers, "Forget my shareholdings and assets")
+    press(workbench.inputs, "Forget my shareholdings and assets")
     assert workbench.system == tied().only("debts")
 
 

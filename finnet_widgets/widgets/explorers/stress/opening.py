@@ -46,7 +46,7 @@ def open_workbench(network: Any, balance_sheets: Any, **parameters: Any) -> Work
         return Workbench(network, **parameters)
     if network is None and balance_sheets is None:
         workbench = Workbench(**parameters)
-        workbench.drawers.toggles["Your data"].value = True
+        workbench.inputs.toggles["Your data"].value = True
         return workbench
     table = balance_sheets
     if table is None and has_totals(network):

@@ -24,6 +24,7 @@ from ....models.stress.rankings import rank_in_steps
 from ....models.stress.reconstructions import reconstruct_in_steps
 from ....models.stress.rules import RULE_PARAMETERS
 from ...components import Choice, ParameterPanel, Slider, Switch, theme
+from ...components.drawers import Drawers
 from ...components.layout import Words, button, highlight, reveal, row
 from ...components.parameters import Menu, set_by_hand, share_slider
 from .. import sources
@@ -166,6 +167,10 @@ class Workbench(WithRules):
         self._linear = button("Use the linear price impact", lambda: self.edit(own_impact=""))
         drawer = widgets.VBox([assumed, self.own_values, row(self._forget, self._linear)])
         return {"Your data": self.loader, "Assumptions": drawer, **super().extra_drawers()}
+
+    @property
+    def inputs(self) -> Drawers:
+        return self.drawers
 
     def show_first(
         self,
