@@ -187,3 +187,25 @@ def test_an_own_price_impact_agrees_with_the_built_in_one(impact, sale_rule):
 def test_a_bad_price_impact_is_refused_with_its_input(impact, words):
     with pytest.raises(fw.InputError, match=words):
         fw.Market([1, 2], impact)
+
+
+@pytest.mark.parametrize("shares", [False, True])
+@pytest.mark.parametrize(
+    "rule", [v.RogersVeraart(0.9, 0.95), lambda b: (b.assets / b.debts).clip(0, 1)]
+)
+def test_a_batch_of_several_blocks_agrees_with_its_scenarios_alone(rule, shares):
+    system = random_system(0, banks=12, shares=shares)[0]
+    shocks = system.cash_flows * np.random.default_rng(0).random((3000, 12)) ** 4
+    shocks[::2] = 0  # these settle long before the others, and leave their block
+    batch = v.revalue(system, rule, shocks)
+    assert batch.iterations > 16
+    for row in (0, 1, 1501, 2998, 2999):
+        alone = v.revalue(system, rule, shocks[row], keep_rounds=True)
+        assert batch.ratios[row] == pytest.approx(alone.ratios, abs=1e-9)
+        assert batch.net_worth[row] == pytest.approx(alone.net_worth, abs=1e-9)
+
+
+def test_it_reports_the_rounds_that_it_needed():
+    assert v.revalue(STRONG, v.Furfine(0.4)).iterations == 1
+    # Three banks fall one after another, and a fourth round finds no change.
+    assert v.revalue(WEAK, v.Furfine(0.4), [7, 0, 0, 0]).iterations == 4

@@ -10,14 +10,14 @@ import numpy as np
 from ...core.clearing import Clearing, clear, clearing_at
 from ...core.conversion import SystemLike, as_system
 from ...core.errors import ConvergenceError, InputError
-from ...core.inputs import Floats, PerBank, bank_values, describe_cell
+from ...core.inputs import Floats, Mask, PerBank, bank_values, describe_cell
 from ...core.system import BankingSystem
 from .own_rule import OwnRule
 from .rules import Books, Rule, StandardRule
 
 MOST_ROUNDS = 200_000
 _SETTLED = 1e-13
-_CHECK_EVERY, _BLOCK_CELLS = 4, 16_000
+_THIN_EVERY, _BLOCK_CELLS = 8, 32_000
 
 
 def revalue(
@@ -45,7 +45,7 @@ def revalue(
     """
     system = as_system(system).only("debts", "shares")
     outside = system.cash_flows - checked_shock(shock, system)
-    return value_at(system, rule, outside.clip(0), keep_rounds)
+    return value_at(system, rule, outside.clip(0, out=outside), keep_rounds)
 
 
 def checked_shock(shock: PerBank, system: BankingSystem) -> Floats:
@@ -90,7 +90,8 @@ def value_at(system: BankingSystem, rule: Rule, outside: Floats, keep_rounds: bo
     height, rounds = max(1, _BLOCK_CELLS // len(debts)), 0
     for start in range(0, len(scenarios), height):
         block = slice(start, start + height)
-        shocked = replace(books, outside_assets=scenarios[block])
+        # With each bank's scenarios side by side in memory, numpy's inner loops are long.
+        shocked = replace(books, outside_assets=np.asfortranarray(scenarios[block]))
         rounds = max(rounds, _settle(system, rule, shocked, assets[block], values[block], trace))
     states = tuple(clearing_at(system, *state) for state in trace or ())
     final = clearing_at(system, assets.reshape(outside.shape), values.reshape(outside.shape))
@@ -109,35 +110,46 @@ def _settle(
     liabilities, stakes = system.network.liabilities, system.share_holdings
     outside, rows = books.outside_assets, np.arange(len(final_values))
     is_idle = np.flatnonzero(books.debts <= books.senior_debt)
-    values, equity = np.ones_like(outside), np.zeros_like(outside)
+    # The first round is the same in every scenario, so one row serves them all.
+    values, equity = np.ones((1, len(books.debts))), np.zeros((1, len(books.debts)))
     if stakes is not None:  # an upper bound, even if a bank has been given cash
         richest = np.maximum(system.cash_flows, outside.max(axis=0))
         equity += system.replace(cash_flows=richest).net_worth.clip(0)
     before = None
     for number in range(1, MOST_ROUNDS):
-        claims = values @ liabilities
-        claims = claims if stakes is None else claims + equity @ stakes.T
+        claims = (liabilities.T @ values.T).T
+        claims = claims if stakes is None else claims + (stakes @ equity.T).T
         now = Books(outside, claims, books.debts, books.senior_debt, books.book_equity)
         last_values, last_equity, values = values, equity, rule(now)
         values[:, is_idle] = 1
         if isinstance(rule, OwnRule):
             rule.compare(before or now, last_values, before := now, values)
         equity = equity if stakes is None else now.net_worth.clip(0)
-        if trace is None and number % _CHECK_EVERY:
-            continue
-        is_settled = (last_values - values <= _SETTLED).all(axis=1)
+        may_thin = number % _THIN_EVERY == 0  # that costs a round or two, so it is done seldom
+        if trace is None and not may_thin and (last_values[0] - values[0]).max() > _SETTLED:
+            continue  # one scenario is enough to show that the block has not settled
+        is_settled = (last_values - values).max(axis=1) <= _SETTLED
         if stakes is not None:
             is_settled &= (last_equity - equity <= _SETTLED * now.assets).all(axis=1)
         if trace is not None and not (is_settled.all() and trace):
             trace.append((now.assets[0], last_values[0]))
-        if 4 * is_settled.sum() < len(rows):  # not worth the copying yet
-            continue
-        final_assets[rows], final_values[rows] = now.assets, values
         if is_settled.all():
+            where = rows if len(rows) < len(final_values) else slice(None)
+            final_assets[where], final_values[where] = now.assets, values
             return number
-        rows, outside, values, equity = (a[~is_settled] for a in (rows, outside, values, equity))
-        before = replace(now, outside_assets=outside, claims=claims[~is_settled])
+        if may_thin and 4 * is_settled.sum() >= len(rows):
+            final_assets[rows], final_values[rows] = now.assets, values
+            rows, outside, values, claims = (
+                _rest(a, is_settled) for a in (rows, outside, values, claims)
+            )
+            equity = equity if stakes is None else _rest(equity, is_settled)
+            before = replace(now, outside_assets=outside, claims=claims)
     raise ConvergenceError(
         f"Values were still falling after {MOST_ROUNDS:,} rounds: the system is at the very edge "
         "of a spiral. Change the shock or the rule slightly."
     )
+
+
+def _rest(rows: Any, is_settled: Mask) -> Any:
+    """``rows[~is_settled]``, still with each column side by side in memory."""
+    return rows.T.compress(~is_settled, axis=-1).T

@@ -45,6 +45,7 @@ class OwnRule:
             self.compare(richer, self(richer), poorer, self(poorer))
 
     def compare(self, richer: Books, before: Floats, poorer: Books, after: Floats) -> None:
+        before = np.broadcast_to(before, after.shape)
         for cell in map(tuple, np.argwhere(after > before + SLACK)[:1]):
             raise InputError(
                 f"{name_of(self.function)} returns {before[cell]:.6g} for "

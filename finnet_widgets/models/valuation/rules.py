@@ -85,7 +85,7 @@ class EisenbergNoe(StandardRule):
     label = "Eisenberg-Noe"
 
     def __call__(self, books: Books) -> Floats:
-        return np.where(books.solvent, 1.0, _per_unit(books.assets - books.senior_debt, books))
+        return _whole_if_solvent(books, _per_unit(books.assets - books.senior_debt, books))
 
     def default_cost(self) -> Any:
         return 0.0
@@ -99,7 +99,7 @@ class Furfine(StandardRule):
     recovery: PerBank = 0.0
 
     def __call__(self, books: Books) -> Floats:
-        return np.where(books.solvent, 1.0, self.recovery)  # type: ignore[arg-type]
+        return _whole_if_solvent(books, np.asarray(self.recovery, float))
 
     def default_cost(self) -> Any:
         return None if np.any(np.asarray(self.recovery)) else 1.0
@@ -115,7 +115,7 @@ class RogersVeraart(StandardRule):
 
     def __call__(self, books: Books) -> Floats:
         kept = books.outside_assets * np.asarray(self.alpha) + books.claims * np.asarray(self.beta)
-        return np.where(books.solvent, 1.0, _per_unit(kept - books.senior_debt, books))
+        return _whole_if_solvent(books, _per_unit(kept - books.senior_debt, books))
 
     def default_cost(self) -> Any:
         alpha, beta = np.asarray(self.alpha), np.asarray(self.beta)
@@ -182,6 +182,11 @@ class BlackCox(StandardRule):
         touches = books.outside_assets / np.where(gap > 0, gap, np.inf) * ndtr(distance - sigma)
         chance = np.where(books.solvent, np.minimum(ndtr(distance) + touches, 1), 1.0)
         return 1 - (1 - np.asarray(self.recovery)) * chance
+
+
+def _whole_if_solvent(books: Books, share: Floats) -> Floats:
+    """1 for a solvent bank, and for the others ``share``, which lies from 0 to 1 for them."""
+    return np.maximum(books.solvent, np.minimum(share, 1))  # quicker than np.where
 
 
 def _per_unit(amounts: Floats, books: Books) -> Floats:
