@@ -154,3 +154,8 @@ def test_a_fall_in_italian_and_spanish_debt_on_the_eba_file(stress):
     assert table["size"].sum() == pytest.approx(26_852_967.8, abs=0.1)
     assert fw.read_balance_sheets(path).equity.sum() == pytest.approx(1_238_478.6, abs=0.1)
     assert Path("eba.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_channel_that_the_data_lack_is_said_to_be_idle(stress):
+    assert "passes on no loss" in stress(f"{BONDS} --channels all")[1]
+    assert "passes on no loss" not in stress(BONDS)[1] + stress(f"{OWN} --channels all")[1]

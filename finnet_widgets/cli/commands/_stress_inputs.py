@@ -39,6 +39,8 @@ def stress_test(files: Files, arguments: Namespace) -> tuple[stress.StressTest, 
     if arguments.holdings and arguments.common_share is not None:
         raise InputError("--common-share shapes assumed holdings. Leave it out: these are given.")
     channels, holdings = _channels(system, arguments), files.holdings
+    if "debts" in (arguments.channels or ()) and "debts" not in system.ties:
+        notes.append("No bank owes another anything, so the channel debts passes on no loss.")
     falls = any((arguments.asset_shock or {}).values())
     trades = ("fire-sales" in channels or falls) and arguments.common_share is None
     if trades and not holdings and (holdings := securities_of(files.sheets, system.names)):
