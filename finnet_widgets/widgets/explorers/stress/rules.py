@@ -138,7 +138,8 @@ def with_visible_rounds(clearing: Clearing) -> Clearing:
 
 class RulesView(View):
     title = "How much depends on the rule?"
-    first_charts, first_controls = (0, 1), ("selected", "shock", "recovery")
+    # A rule that is left out names the switch that would bring it back.
+    first_charts, first_controls = (0, 1), ("channels", "selected", "shock")
 
     def __init__(self) -> None:
         self.totals, self.banks = StackedBars(440, HEIGHT), HeatMap(350, HEIGHT)
