@@ -42,6 +42,9 @@ def test_every_view_follows_the_rule(rule):
 def test_under_a_fixed_recovery_the_threat_index_says_why_it_ranks_nobody():
     rankings = stress.rank_banks(TEST.replace(rule=valuation.Furfine(0.6)))
     assert "Furfine" in rankings.withheld["threat_index"]
+    own = TEST.replace(rule=lambda books: np.where(books.solvent, 1, 0.6))
+    assert "no bank pays more" in stress.rank_banks(own).withheld["threat_index"]
+    assert "threat_index" not in stress.rank_banks(TEST.replace(rule=squared)).withheld
     assert "threat_index" not in stress.rank_banks(TEST).withheld
     assert "a small rescue" in Workbench(rule="furfine").bars.heading
     assert "a small rescue" not in Workbench().bars.heading

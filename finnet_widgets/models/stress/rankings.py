@@ -46,6 +46,7 @@ _LEVERAGE = (
 _WORDS = {"shapley": "Shapley value", "debt_rank": "DebtRank"}
 _NO_DEBTS = "no bank owes another anything"
 _FIXED_RECOVERY = "under Furfine's rule, a defaulter pays no more when it has a little more"
+_NO_RESPONSE = "under this rule, no bank pays more when it has a little more"
 _NOISE = "its estimates are mostly sampling noise"
 _MOST_EXACT = 10
 _MOST_FOR_EIGENVECTOR = 500
@@ -122,6 +123,8 @@ def rank_in_steps(
     values = dict(zip(MEASURES, columns, strict=True))
     meanings = {"centrality": meaning, "shapley": "", "debt_rank": _DEBT_RANK}
     withheld, aggregate = _meaningless(test), None
+    if test.rule is not None and not values["threat_index"].any() and test.clear().unpaid.any():
+        withheld.setdefault("threat_index", _NO_RESPONSE)
     if test.has_holdings:
         values |= dict.fromkeys(FIRE_SALE_MEASURES, missing)
         if "systemicness" not in withheld:
