@@ -58,6 +58,7 @@ class Explorer(widgets.VBox, Host):
     presets: Mapping[str, Mapping[str, Any]] = {}
     first_charts: Sequence[int | Sequence[int]] | None = None
     first_controls: Sequence[str] | None = None
+    _footnote: str = ""  # what `footnote` returns, if the settings do not change it
 
     children: Sequence[Any]
     money_unit = MoneyUnit("€")
@@ -111,7 +112,7 @@ class Explorer(widgets.VBox, Host):
 
     def footnote(self) -> str:
         """Sources and assumptions, shown under "Sources" and in every figure."""
-        return ""
+        return self._footnote
 
     def caution(self) -> str:
         """A few words that nobody should miss, such as a limit that these settings pass."""

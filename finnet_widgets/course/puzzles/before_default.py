@@ -38,6 +38,12 @@ class PlacingPuzzle(Explorer):
         f"Bank A loses €{SHOCK} and is bailed in. Of its junior bonds of €{BONDS}, savers hold "
         "what the other banks do not."
     )
+    _footnote = (
+        f"Our own four banks, with assets of {listing(map(str, ASSETS), 4)} and equity of "
+        f"{listing(map(str, EQUITY), 4)}. Bank D holds all of bank B's junior bonds. A bank is "
+        f"bailed in if its equity is below {TRIGGER:.0%} of its assets, and is restored to "
+        f"{TARGET:.0%}. Its creditors get shares in return."
+    )
     first_controls = tuple(f"held[{bank}]" for bank in _HOLDERS)
     presets = {
         "All with savers": {},
@@ -92,14 +98,6 @@ class PlacingPuzzle(Explorer):
         banks = listing(compress(BANKS, result.triggered))
         who = f"Banks {banks} are" if fell.any() else "Only bank A is"
         return f"Savers lose {theme.euros(savers, 2)}. {who} bailed in."
-
-    def footnote(self) -> str:
-        return (
-            f"Our own four banks, with assets of {listing(map(str, ASSETS), 4)} and equity of "
-            f"{listing(map(str, EQUITY), 4)}. Bank D holds all of bank B's junior bonds. A bank is "
-            f"bailed in if its equity is below {TRIGGER:.0%} of its assets, and is restored to "
-            f"{TARGET:.0%}. Its creditors get shares in return."
-        )
 
 
 def _aims(scene: PlacingPuzzle) -> list[Aim]:

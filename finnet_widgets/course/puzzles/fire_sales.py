@@ -29,6 +29,10 @@ class BystanderPuzzle(Explorer):
     kind = "puzzle.bystander"
     title = "Can bank A's loss bring down bank B?"
     premise = "Bank A loses 5% of its units. Bank B loses none, and neither owes the other."
+    _footnote = (
+        "Our own two banks, which hold no cash. The equity ratio is equity over units before "
+        f"the shock, and deposits fund the rest. The price impact β is {_RULES.price_impact:g}."
+    )
     first_controls = ("units", "equity[A]", "equity[B]")
     presets = {"Two sturdy banks": {}}
 
@@ -76,12 +80,6 @@ class BystanderPuzzle(Explorer):
         return (
             f"The banks sell {sold.sum():.0f} units, and the price ends at {price:.3f}. Bank A "
             f"{fates[0]}, and bank B {fates[1]}."
-        )
-
-    def footnote(self) -> str:
-        return (
-            "Our own two banks, which hold no cash. The equity ratio is equity over units before "
-            f"the shock, and deposits fund the rest. The price impact β is {_RULES.price_impact:g}."
         )
 
 

@@ -35,6 +35,7 @@ class FourLinksPuzzle(Explorer):
     kind = "puzzle.four_links"
     title = "How few loans can meet the totals?"
     premise = "Click a cell, and the bank above it lends to the bank on its left."
+    _footnote = "Our own four banks. Bank A borrows nothing, and bank D lends nothing."
     first_controls = ("trade",)
     presets = {"No loans": {}, "Closest matching": {"loans": _CLOSEST}}
 
@@ -72,9 +73,6 @@ class FourLinksPuzzle(Explorer):
         self.view.draw(NetworkPicture(title, result, widest=_MOST, states=("", "")))
         loans = theme.counted(int(np.count_nonzero(debts)), "loan")
         return f"With {loans}, banks lend {debts.sum():g} in all. They must lend {_LENDING.sum()}."
-
-    def footnote(self) -> str:
-        return "Our own four banks. Bank A borrows nothing, and bank D lends nothing."
 
 
 def _aims(scene: FourLinksPuzzle) -> list[Aim]:

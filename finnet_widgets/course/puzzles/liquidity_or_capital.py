@@ -25,6 +25,7 @@ class PolicyPuzzle(Explorer):
     premise = (
         "Set the two rules for twenty banks, whose returns we chose. Bring the dot to the goal."
     )
+    _footnote = f"{SOLVED} We also chose the price impact. Every setting meets the same shocks."
     presets = {"Today's rules": {}}
 
     liquidity = liquidity_slider()
@@ -78,9 +79,6 @@ class PolicyPuzzle(Explorer):
             f"Funds of €{unused.values[0]:,.0f} lie unused. Loans between banks take up "
             f"€{loans.values[1]:,.0f} of what equity can back."
         )
-
-    def footnote(self) -> str:
-        return f"{SOLVED} We also chose the price impact. Every setting meets the same shocks."
 
     @property
     def _rules(self) -> interbank.Calibration:

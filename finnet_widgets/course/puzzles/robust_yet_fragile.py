@@ -25,6 +25,7 @@ class FirebreakPuzzle(TieScene):
     premise = (
         "Each bank has €1 of equity and owes €6: some to outsiders, and the rest to its group."
     )
+    _footnote = "Each bank has a cash flow of €10, and first pays its depositors €9."
     presets = {"Separate pairs": {}, "Complete": {"weak_link": 1.2}}
 
     group_size = Choice(2, "Banks in a group", (2, 3))
@@ -51,9 +52,6 @@ class FirebreakPuzzle(TieScene):
 
     def frame_of(self, result: Clearing) -> DataFrame:
         return result.to_frame().assign(deposits_unpaid=result.senior_unpaid.ravel())
-
-    def footnote(self) -> str:
-        return "Each bank has a cash flow of €10, and first pays its depositors €9."
 
 
 def _aims(puzzle: FirebreakPuzzle) -> list[Aim]:

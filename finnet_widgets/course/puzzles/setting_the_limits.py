@@ -25,6 +25,10 @@ class ClippedPuzzle(Explorer):
     kind = "puzzle.clipped"
     title = "Can you break the clipped formula?"
     premise = "Both banks invest what the clipped formula allows. Then each is hit in turn."
+    _footnote = (
+        "Our own example. Each bank has outside equity of €100, and deposits cost 1%. The bank "
+        "that is hit loses 15% of its risky investment, and the other earns 5%."
+    )
     presets = {"Two lone banks": {}}
 
     stake = Slider(0.0, "Bank 1's stake in bank 2", unit="€", low=0, high=80, step=5.0)
@@ -85,12 +89,6 @@ class ClippedPuzzle(Explorer):
             )
         )
         return f"When bank 1 is hit, it {first}. When bank 2 is hit, it {second}."
-
-    def footnote(self) -> str:
-        return (
-            "Our own example. Each bank has outside equity of €100, and deposits cost 1%. The bank "
-            "that is hit loses 15% of its risky investment, and the other earns 5%."
-        )
 
 
 def _aims(game: ClippedPuzzle) -> list[Aim]:

@@ -31,6 +31,7 @@ class RulesPuzzle(Explorer):
         "You set the capital that loans and shares require. Two banks, each with €1 of capital, "
         "then choose their loans and their stakes."
     )
+    _footnote = f"The game of Héam and Koch, at a correlation of {CORRELATION:g}. The goal is ours."
     presets = {"The paper's rule": {}}
 
     k_assets = Slider(
@@ -69,9 +70,6 @@ class RulesPuzzle(Explorer):
             f"Each bank buys {theme.percent(result.share_holdings[0, 1])} of its rival. That uses "
             f"{theme.percent(used[1])} of its capital, and the rest backs loans."
         )
-
-    def footnote(self) -> str:
-        return f"The game of Héam and Koch, at a correlation of {CORRELATION:g}. The goal is ours."
 
 
 def _aims(board: RulesPuzzle) -> list[Aim]:

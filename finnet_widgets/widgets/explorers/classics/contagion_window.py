@@ -44,6 +44,11 @@ class ContagionWindowExplorer(Explorer):
         "In each of 100 random networks of 1,000 banks, one bank defaults. It is a crisis if "
         "over 5% of the banks go down."
     )
+    _footnote = (
+        "Our simplified version of Gai and Kapadia (2010). A bank lends 20% of its assets, in "
+        "equal parts, to its debtors. A defaulter repays nothing, and a bank that loses "
+        "exactly its equity survives. “Table” has the standard errors."
+    )
     first_controls = ("degree", "capital")
     presets = {
         "Few links": {},
@@ -102,11 +107,4 @@ class ContagionWindowExplorer(Explorer):
         is_beyond = found.frequency[0] > 0 and found.limit_frequency[0] == 0
         return "With only 1,000 banks, crises also occur where the theory has none." * bool(
             is_beyond
-        )
-
-    def footnote(self) -> str:
-        return (
-            "Our simplified version of Gai and Kapadia (2010). A bank lends 20% of its assets, in "
-            "equal parts, to its debtors. A defaulter repays nothing, and a bank that loses "
-            "exactly its equity survives. “Table” has the standard errors."
         )

@@ -48,6 +48,12 @@ class FruitExplorer(TieScene):
         "Fruit stands for assets. Bank 0 defaults and dumps its fruit, whose price falls. "
         "Each bank's equity can absorb a loss of €100."
     )
+    _footnote = (
+        "Figure 1 of Caiazzo and Zazzaro (2023), who number the banks from 1. The letters "
+        "A, B and C on the buttons are that figure's panels. The fire-sale "
+        "loss hits every bank that holds the same fruit as bank 0. The picture shows who "
+        "defaults next, and not who would follow."
+    )
     first_controls = ("price_loss",)
     presets = {
         "Mixed (C)": {},
@@ -109,14 +115,6 @@ class FruitExplorer(TieScene):
         return (
             f"{verdict}. The worst loss is €{ring:.0f} in the ring, where bank 0 owes one bank, "
             f"and €{complete:.0f} in the complete network, where it owes all three."
-        )
-
-    def footnote(self) -> str:
-        return (
-            "Figure 1 of Caiazzo and Zazzaro (2023), who number the banks from 1. The letters "
-            "A, B and C on the buttons are that figure's panels. The fire-sale "
-            "loss hits every bank that holds the same fruit as bank 0. The picture shows who "
-            "defaults next, and not who would follow."
         )
 
 

@@ -26,6 +26,10 @@ class ClaimsExplorer(Explorer):
     premise = (
         "A bank lends €10. Its creditors are repaid first, and its owners keep whatever is left."
     )
+    _footnote = (
+        "One bank without links. It lends €10, for a mean return of 1% whatever the risk. "
+        "“The paper's bank” has the paper's chance of default; its debt of €9 is our choice."
+    )
     first_charts = (2, 1)
     presets = {
         "The paper's bank": {},
@@ -94,12 +98,6 @@ class ClaimsExplorer(Explorer):
         if gain > 0:
             return f"The extra risk gives the owners {cents(gain)}, at the creditors' cost."
         return f"The lower risk gives the creditors {cents(-gain)}, at the owners' cost."
-
-    def footnote(self) -> str:
-        return (
-            "One bank without links. It lends €10, for a mean return of 1% whatever the risk. "
-            "“The paper's bank” has the paper's chance of default; its debt of €9 is our choice."
-        )
 
     def _prices(self, sigma: float) -> formation.Prices:
         returns = formation.Returns.with_mean(_MEAN_RETURN, sigma)

@@ -59,6 +59,11 @@ def paper_rules(k_assets: float) -> formation.Rules:
 class CalibratedScene(Explorer):
     """A scene whose returns are calibrated to the ratio ``debt_to_assets``."""
 
+    _footnote = (
+        "In a very bad year, one in 1,000, loans return just enough to pay a lone bank's debt. "
+        "The paper omits that ratio of debt to assets; 0.9 is our reading."
+    )
+
     debt_to_assets = Slider(
         DEBT_TO_ASSETS, "€1 of loans in a very bad year", low=0.88, high=0.95, step=0.005
     )
@@ -66,12 +71,6 @@ class CalibratedScene(Explorer):
     @property
     def bank(self) -> formation.Bank:
         return formation.Bank(returns=formation.calibrate(self.debt_to_assets))
-
-    def footnote(self) -> str:
-        return (
-            "In a very bad year, one in 1,000, loans return just enough to pay a lone bank's debt. "
-            "The paper omits that ratio of debt to assets; 0.9 is our reading."
-        )
 
 
 class GameScene(Explorer):

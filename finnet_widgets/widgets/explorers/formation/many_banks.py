@@ -32,6 +32,11 @@ class ManyBanksExplorer(GameScene):
         "Banks may buy each other's shares. Each bank's business is a direction on the compass: "
         "opposite directions have opposite luck."
     )
+    _footnote = (
+        "Not in the paper. Correlations are 0.9 times the cosine between bearings; charges are "
+        "6% and 23.2%, and debt / assets is 0.9. The limit is on the capital that claims on "
+        "one bank use."
+    )
     first_charts = (0, 4)
     first_controls = ("business[B]", "count")
     presets = {
@@ -134,11 +139,4 @@ class ManyBanksExplorer(GameScene):
                 Tag(x, y, f"{name}: {degrees:g}°")
                 for (x, y), name, degrees in zip(ends, names, self.business, strict=False)
             ],
-        )
-
-    def footnote(self) -> str:
-        return (
-            "Not in the paper. Correlations are 0.9 times the cosine between bearings; charges are "
-            "6% and 23.2%, and debt / assets is 0.9. The limit is on the capital that claims on "
-            "one bank use."
         )

@@ -52,6 +52,10 @@ class RegimesExplorer(Explorer):
         "Each bank owes €10, and may hold claims on the other. With links, dashes show what a "
         "bank's loans must bring if the other pays its debt and has nothing left."
     )
+    _footnote = (
+        "Figure 6 of Héam and Koch, with our amounts. Each bank has promised to pay €10. The "
+        "dashes are the borders if shares paid nothing and debt paid in full."
+    )
     first_controls = ("shares_12", "debt_12")
     presets = {
         "Rescue": {},
@@ -110,12 +114,6 @@ class RegimesExplorer(Explorer):
         for bank in (0, 1):
             self._draw_sheet(result, bank)
         return " ".join(_fate(result, bank) for bank in (0, 1))
-
-    def footnote(self) -> str:
-        return (
-            "Figure 6 of Héam and Koch, with our amounts. Each bank has promised to pay €10. The "
-            "dashes are the borders if shares paid nothing and debt paid in full."
-        )
 
     def _draw_plane(self, pair: TwoBanks) -> None:
         first, second = (pair.border(bank, _EDGES) for bank in (0, 1))

@@ -24,6 +24,10 @@ class ShapeExplorer(Explorer):
         "Equal banks take turns to buy each other's shares. Below a correlation of 0, one bank's "
         "bad year tends to be a good one for the rest."
     )
+    _footnote = (
+        "Section 3.6 of Héam and Koch argues for this shape; their simulations have two banks. "
+        "The game with more is ours. Charges are 6% and 23.2%, and debt / assets is 0.9."
+    )
     presets = {
         "Opposed luck": {},
         "Unrelated luck": {"correlation": 0},
@@ -58,10 +62,4 @@ class ShapeExplorer(Explorer):
         return (
             f"All {possible} possible links form, so the network is complete. Each bank spreads "
             f"its risk by buying {theme.percent(shares[0, 1])} of every rival."
-        )
-
-    def footnote(self) -> str:
-        return (
-            "Section 3.6 of Héam and Koch argues for this shape; their simulations have two banks. "
-            "The game with more is ours. Charges are 6% and 23.2%, and debt / assets is 0.9."
         )

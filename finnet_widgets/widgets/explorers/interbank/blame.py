@@ -66,6 +66,12 @@ class BlameExplorer(Explorer):
         "Random losses hit 20 banks, and some fail. A bank's blame is how much more of the system "
         "fails, on average, because that bank is hit too."
     )
+    _footnote = (
+        "The paper's Table 4. Every level depends on our β, our reading of the shocks and our "
+        "game: a coalition is worth the mean risk when only its members are hit. "
+        "Blame is the Shapley value, and whiskers show two standard errors. Agreement is the "
+        "rank correlation."
+    )
     first_controls = ("measure", "impact")
     presets = {
         "Against size": {},
@@ -155,14 +161,6 @@ class BlameExplorer(Explorer):
         return (
             f"Blame {verdict} {label}{meaning}. The rank correlation is {score}, where 1 would "
             f"mean the same order of banks. {most}"
-        )
-
-    def footnote(self) -> str:
-        return (
-            "The paper's Table 4. Every level depends on our β, our reading of the shocks and our "
-            "game: a coalition is worth the mean risk when only its members are hit. "
-            "Blame is the Shapley value, and whiskers show two standard errors. Agreement is the "
-            "rank correlation."
         )
 
 

@@ -28,6 +28,12 @@ class CoreExplorer(Explorer):
         "A core is a group of banks that trade with each other far more than the rest do. Do the "
         "seven inner banks form one?"
     )
+    _footnote = (
+        "The paper's Table 4, in which the seven inner banks both lend and borrow. The "
+        "experiment is ours: we make a bank one-sided by cancelling its lending against its "
+        "borrowing. We speak of a core if the inner banks are at least twice as densely linked "
+        "as the outer ones. Random matching shows one draw."
+    )
     presets = {
         "All seven do both": {},
         "No bank does both": {"intermediaries": 0},
@@ -62,12 +68,4 @@ class CoreExplorer(Explorer):
         return (
             f"{verdict}: {inner:.0%} of the possible loans exist among the inner banks, and "
             f"{outer:.0%} among the outer ones."
-        )
-
-    def footnote(self) -> str:
-        return (
-            "The paper's Table 4, in which the seven inner banks both lend and borrow. The "
-            "experiment is ours: we make a bank one-sided by cancelling its lending against its "
-            "borrowing. We speak of a core if the inner banks are at least twice as densely linked "
-            "as the outer ones. Random matching shows one draw."
         )

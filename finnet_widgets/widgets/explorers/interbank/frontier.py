@@ -61,6 +61,11 @@ class FrontierExplorer(Explorer):
         "Twenty banks, with returns that we chose, must keep some deposits as cash, and fund some "
         "investments with equity: the owners' own money."
     )
+    _footnote = (
+        f"{SOLVED} Every point meets the same 1,000 shocks. Levels depend on our β and our "
+        "reading of the shocks, so trust the shapes. Today's rules ask for cash of α = 10% "
+        "(the paper's liquidity requirement) and equity of γ = 8%."
+    )
     first_charts = (0,)
     first_controls = ("liquidity", "equity")
     presets = {
@@ -127,13 +132,6 @@ class FrontierExplorer(Explorer):
         if min(cash, equity):
             return f"The {better} rule alone meets it with more investment than the {other} rule."
         return f"The {better} rule alone can meet it, and the {other} rule cannot."
-
-    def footnote(self) -> str:
-        return (
-            f"{SOLVED} Every point meets the same 1,000 shocks. Levels depend on our β and our "
-            "reading of the shocks, so trust the shapes. Today's rules ask for cash of α = 10% "
-            "(the paper's liquidity requirement) and equity of γ = 8%."
-        )
 
     def _is_long(self, rules: interbank.Calibration) -> bool:
         return self.all_pairs and rules not in _ALL_PAIRS

@@ -37,6 +37,12 @@ class MatchingExplorer(Explorer):
         "We know how much each of 20 banks lends and borrows in all, but not with whom. Each "
         "line is one possible loan."
     )
+    _footnote = (
+        "The paper's Table 4 and its three matchings: even (RAS), by size (CMA) and random "
+        "(RMA). A wedge points to the creditor; wider is more. The number of "
+        "random links depends on when the trading stops, which we chose. As in the paper, path "
+        "length counts each bank's 0 to itself."
+    )
     first_charts = (0, 2)
     first_controls = ("seed", "least")
     presets = {
@@ -89,14 +95,6 @@ class MatchingExplorer(Explorer):
         return (
             "Totals do not reveal who owes whom: the same ones can come from many thin loans or "
             f"from a few thick ones.{hidden}{full}"
-        )
-
-    def footnote(self) -> str:
-        return (
-            "The paper's Table 4 and its three matchings: even (RAS), by size (CMA) and random "
-            "(RMA). A wedge points to the creditor; wider is more. The number of "
-            "random links depends on when the trading stops, which we chose. As in the paper, path "
-            "length counts each bank's 0 to itself."
         )
 
     def _recipe(self, method: str) -> tuple[Any, ...]:

@@ -27,6 +27,11 @@ class OneBankExplorer(Explorer):
         "A bank splits its money between risky assets and safe loans to other banks. It can also "
         "borrow, up to a limit set by its equity."
     )
+    _footnote = (
+        "The risky assets are the paper's non-liquid assets, and the bank's limit is the most "
+        "that the equity rule allows. A plan's score is the riskless profit with the same "
+        "utility. The variance of the return is our reading of Table 1."
+    )
     first_charts = (3, 1)
     presets = {
         "Just before the jump": {},
@@ -112,13 +117,6 @@ class OneBankExplorer(Explorer):
         return (
             f"Bank {self.bank} puts €{theme.amount(held)} in risky assets and {trade}."
             f"{why * bool(turns_up)}"
-        )
-
-    def footnote(self) -> str:
-        return (
-            "The risky assets are the paper's non-liquid assets, and the bank's limit is the most "
-            "that the equity rule allows. A plan's score is the riskless profit with the same "
-            "utility. The variance of the return is our reading of Table 1."
         )
 
     def _rules(self) -> interbank.Calibration:

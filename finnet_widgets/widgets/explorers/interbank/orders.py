@@ -33,6 +33,11 @@ class OrdersExplorer(TieScene):
         "A bank that is hit loses assets and may have to sell more, which lowers prices for all. "
         "If it fails, its lenders lose too."
     )
+    _footnote = (
+        "Our own three banks, with β = 0.0002. The game is ours too: a coalition is worth the "
+        "share of assets that defaults when only its members are hit. Blame is its Shapley "
+        "value."
+    )
     first_controls = ("coalition", "shocks[2]", "shocks[3]")
     presets = {
         "Banks 2 and 3": {},
@@ -93,11 +98,4 @@ class OrdersExplorer(TieScene):
         return (
             f"{now} Blame shares out the damage when all three are hit, and most of it goes to "
             f"{bank_words(*worst)}."
-        )
-
-    def footnote(self) -> str:
-        return (
-            "Our own three banks, with β = 0.0002. The game is ours too: a coalition is worth the "
-            "share of assets that defaults when only its members are hit. Blame is its Shapley "
-            "value."
         )

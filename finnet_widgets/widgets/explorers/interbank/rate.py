@@ -41,6 +41,10 @@ class RateExplorer(Explorer):
         "Banks lend to each other at the interbank rate. Rules set the cash and the equity "
         "(owners' money) that each must have. We chose the banks' returns."
     )
+    _footnote = (
+        f"{SOLVED} We tuned them to give the paper's 2.98%, so the level of the rate is ours. "
+        "The last step finishes the search."
+    )
     presets = {
         "The market clears": {},
         "First guess": {"step": 0},
@@ -111,12 +115,6 @@ class RateExplorer(Explorer):
         return (
             f"Round {step} tries {rate:.2%}: banks offer €{theme.amount(lent)} and ask for "
             f"€{theme.amount(borrowed)}. {verdict}"
-        )
-
-    def footnote(self) -> str:
-        return (
-            f"{SOLVED} We tuned them to give the paper's 2.98%, so the level of the rate is ours. "
-            "The last step finishes the search."
         )
 
 

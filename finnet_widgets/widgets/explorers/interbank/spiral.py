@@ -34,6 +34,12 @@ class SpiralExplorer(Explorer):
         "A shock destroys part of the banks' assets. A bank left with too little of its own "
         "money must sell in a hurry: a fire sale."
     )
+    _footnote = (
+        "The paper's Table 4, whose non-liquid assets are the risky ones. A larger bank holds "
+        "more of them. A bank sells to keep its equity at 8% of risk-weighted assets, and "
+        "defaults if selling everything is not enough. Bank 16 starts just short of that. The "
+        "paper gives no β: every level here depends on our choice."
+    )
     first_charts = (4, 0)
     first_controls = ("shock", "impact", "step")
     presets = {
@@ -80,14 +86,6 @@ class SpiralExplorer(Explorer):
 
     def frame_of(self, result: interbank.Spiral) -> DataFrame:
         return result.to_frame().loc[[self.player.shown]]
-
-    def footnote(self) -> str:
-        return (
-            "The paper's Table 4, whose non-liquid assets are the risky ones. A larger bank holds "
-            "more of them. A bank sells to keep its equity at 8% of risk-weighted assets, and "
-            "defaults if selling everything is not enough. Bank 16 starts just short of that. The "
-            "paper gives no β: every level here depends on our choice."
-        )
 
     def _draw_ring(self, result: interbank.Spiral, step: int) -> None:
         rounds = list(map(Round, result.price, result.sold, result.defaulted))

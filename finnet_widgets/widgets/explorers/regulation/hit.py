@@ -31,6 +31,7 @@ class HitExplorer(scene.StakeScene):
         "One bank's investment is hit by a loss. The bank defaults if its equity falls below "
         "zero. Stakes are shares in other banks."
     )
+    _footnote = f"The paper's star. {scene.BASELINE} A return of 0.85 is a loss of 15%."
     presets = {
         "Room to spare": {},
         "At the limit": {"investment": 974.53},
@@ -123,6 +124,3 @@ class HitExplorer(scene.StakeScene):
         if result.defaulted[bank]:
             return f"{said} defaults, {euros(-value, 2)} short."
         return f"{said} survives the hit, with {euros(value, 2)} left."
-
-    def footnote(self) -> str:
-        return f"The paper's star. {scene.BASELINE} A return of 0.85 is a loss of 15%."

@@ -31,6 +31,7 @@ class SharedProjectsExplorer(scene.StakeScene):
         "Bank 1 owns part of four other banks. Its limit is the most that it can invest and "
         "still survive if its project goes bad."
     )
+    _footnote = "Outside equity is €100 and deposits are €2,500. The project hit returns 0.85."
     presets = {
         "Much shared": {},
         "The turning point": {"own_share": 0.75},
@@ -117,9 +118,6 @@ class SharedProjectsExplorer(scene.StakeScene):
 
     def caution(self) -> str:
         return self._notes
-
-    def footnote(self) -> str:
-        return "Outside equity is €100 and deposits are €2,500. The project hit returns 0.85."
 
     def _star(self) -> regulation.StakeSystem:
         return belhaj.star(amount=self.amount, deposits=_DEPOSITS, normal_return=self.normal_return)

@@ -60,6 +60,12 @@ class RandomNetworksExplorer(Explorer):
         "A link is shares in another bank, and a hub is a bank with many links. A limit is the "
         "most that a bank can safely invest."
     )
+    _footnote = (
+        f"Figures 6 and 7 of the paper. {scene.BASELINE} Lines are means; dots are the 20 "
+        "banks of one network. The networks with hubs follow the paper's rule, which also "
+        "gives them fewer links than the evenly linked ones. “Table” has the "
+        "numbers of links and the standard errors."
+    )
     presets = {
         "A quick look": {},
         "The paper's 1,000 draws": {"draws": 1000},
@@ -130,14 +136,6 @@ class RandomNetworksExplorer(Explorer):
             f"With these stakes, a bank has no buffer in {theme.percent(self._thin)} of networks."
         )
         return said if self._thin else ""
-
-    def footnote(self) -> str:
-        return (
-            f"Figures 6 and 7 of the paper. {scene.BASELINE} Lines are means; dots are the 20 "
-            "banks of one network. The networks with hubs follow the paper's rule, which also "
-            "gives them fewer links than the evenly linked ones. “Table” has the "
-            "numbers of links and the standard errors."
-        )
 
     def _rest(self) -> Iterator[tuple[float, Figures]]:
         while True:

@@ -26,6 +26,7 @@ class CapitalExplorer(TieScene):
         "Capital is spare money, set aside in advance. In a good year bank A keeps it. In a "
         "bad year it goes to pay A's debts."
     )
+    _footnote = "Our own example. A bank defaults in its bad years and only then; C is always safe."
     presets = {
         "A chain": {},
         "A weak creditor": {"risk_b": 0.7},
@@ -93,9 +94,6 @@ class CapitalExplorer(TieScene):
             f"A spare euro at A repays {theme.euros(result.value[0], 2)} of debt on average. "
             f"A pays it out in the {theme.percent(chance[0])} of years when A defaults. {knock_on}"
         )
-
-    def footnote(self) -> str:
-        return "Our own example. A bank defaults in its bad years and only then; C is always safe."
 
     def _value(self, risk_b: float) -> threat.CapitalValue:
         network, scenarios = demange.two_risky_banks(self.shape)

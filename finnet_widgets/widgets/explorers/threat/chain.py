@@ -35,6 +35,7 @@ class ChainExplorer(NetworkScene):
         "A bank in default cannot pay all that it owes. The weakest pays the smallest share. "
         "You have one euro to give."
     )
+    _footnote = "Example 1 of Demange (2016), with our amounts."
     presets = {
         "Example 1": {},
         "Bank 3 just solvent": {"cash_flows": (3, 0.5, 2.5, 2, 1)},
@@ -119,9 +120,6 @@ class ChainExplorer(NetworkScene):
             f"{'and' if set(best) & set(weakest) else 'though'} {bank_words(*weakest)} "
             f"{'is' if len(weakest) == 1 else 'are'} the weakest."
         )
-
-    def footnote(self) -> str:
-        return "Example 1 of Demange (2016), with our amounts."
 
     def _pick(self, third: float, first: float) -> None:
         _, second, _, *rest = self.cash_flows

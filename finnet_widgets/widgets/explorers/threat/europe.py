@@ -34,6 +34,12 @@ class EuropeExplorer(Explorer):
         "A what-if, not a forecast: countries owe each other, and their incomes swing widely. "
         "Capital is money set aside in advance."
     )
+    _footnote = (
+        f"The debts are {demange.FITTED_LABEL}, so agreement with Table 5 is a fit, not a "
+        "replication. The chances of failing alone (Table 4) need printed numbers only. "
+        "Whiskers are two standard errors. France, Germany and the Netherlands are net "
+        "creditors: see “Table”."
+    )
     presets = {
         "2009": {},
         "2010": {"year": 2010},
@@ -127,11 +133,3 @@ class EuropeExplorer(Explorer):
         if self.reading == "variance":
             return fitted
         return f"{fitted} Here incomes swing less than the paper's tables imply."
-
-    def footnote(self) -> str:
-        return (
-            f"The debts are {demange.FITTED_LABEL}, so agreement with Table 5 is a fit, not a "
-            "replication. The chances of failing alone (Table 4) need printed numbers only. "
-            "Whiskers are two standard errors. France, Germany and the Netherlands are net "
-            "creditors: see “Table”."
-        )

@@ -25,6 +25,8 @@ _PLACES = {
 
 
 class Example2Scene(NetworkScene):
+    _footnote = "Example 2 of Demange (2016). Every debt is €1; the cash flows of €0.10 are ours."
+
     positions = ByBank(_PLACES, pair=True)
     selected = BankName("2")
     _look = {"widest": 1.5}
@@ -33,6 +35,3 @@ class Example2Scene(NetworkScene):
         """No bank is ringed, as a ring would pass for the bank that gets the money."""
         title = "Who gets what, and who still defaults"
         self.draw_network(title, after.system, after.clearing, top=7.1, selected="", **picture)
-
-    def footnote(self) -> str:
-        return "Example 2 of Demange (2016). Every debt is €1; the cash flows of €0.10 are ours."

@@ -26,6 +26,10 @@ class FirstToFallExplorer(NetworkScene, RoundsScene):
         "A bank falls (defaults) when it cannot pay all that it owes. Its lenders then get "
         "less, and may fall in the next round."
     )
+    _footnote = (
+        "Example 4 of Demange (2016) has a share of 1/3; the cash flows are ours. The debts "
+        "of banks 2 and 3 move with the share, so that all three still fall in turn."
+    )
     presets = {
         "Watch them fall": {},
         "Example 4": {"step": -1, "reveal": True},
@@ -70,9 +74,3 @@ class FirstToFallExplorer(NetworkScene, RoundsScene):
     def frame_of(self, result: threat.ThreatAnalysis) -> DataFrame:
         frame = self._frame_on_screen(result.clearing)
         return frame.assign(threat_index=result.threat_index) if self.reveal else frame
-
-    def footnote(self) -> str:
-        return (
-            "Example 4 of Demange (2016) has a share of 1/3; the cash flows are ours. The debts "
-            "of banks 2 and 3 move with the share, so that all three still fall in turn."
-        )

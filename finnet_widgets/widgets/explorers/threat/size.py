@@ -34,6 +34,11 @@ class SizeExplorer(TieScene):
         "Bank A is a scaled-up copy of bank B. Each year, bad luck hits one of the two. Where "
         "does a spare euro repay more debt?"
     )
+    _footnote = (
+        "Our own example for Proposition 6 of Demange (2016). B owes C €4 and is owed €2, and "
+        "its cash flow in a bad year is €0.50. All of A's amounts are B's times its size. C "
+        "has equity of €2, and owes half of its debt to D."
+    )
     presets = {"A is large": {}, "Twins": {"scale": 1}, "Thin equity": {"equity": 0.25}}
 
     first_controls = ("scale", "equity")
@@ -72,13 +77,6 @@ class SizeExplorer(TieScene):
         if self.mutual and self.scale > 1:
             return "A owes B more than B owes A, so A is no longer a true copy of B."
         return ""
-
-    def footnote(self) -> str:
-        return (
-            "Our own example for Proposition 6 of Demange (2016). B owes C €4 and is owed €2, and "
-            "its cash flow in a bad year is €0.50. All of A's amounts are B's times its size. C "
-            "has equity of €2, and owes half of its debt to D."
-        )
 
     def _case(self) -> tuple[Network, Floats]:
         return demange.large_and_small(self.scale, self.equity, self.mutual)

@@ -30,6 +30,11 @@ class BailInExplorer(Explorer):
         f"A bank has assets of €{_ASSETS}. It is bailed in if a shock leaves its equity below "
         f"{TRIGGER:.0%} of its assets."
     )
+    _footnote = (
+        f"Our own bank, with senior debt of €{SENIOR} and junior debt of €{JUNIOR}. Only "
+        "junior debt can be cancelled. Shares are worth the equity on the books, and the "
+        "bail-in itself costs nothing."
+    )
     presets = {
         "Shares in return": {},
         "Nothing in return": {"conversion": "write_down"},
@@ -92,11 +97,4 @@ class BailInExplorer(Explorer):
             f"{done} The old owners {'gain' if owners < 0 else 'lose'} "
             f"{theme.euros(abs(owners), 2)}, and the junior creditors lose "
             f"{theme.euros(creditors, 2)}."
-        )
-
-    def footnote(self) -> str:
-        return (
-            f"Our own bank, with senior debt of €{SENIOR} and junior debt of €{JUNIOR}. Only "
-            "junior debt can be cancelled. Shares are worth the equity on the books, and the "
-            "bail-in itself costs nothing."
         )

@@ -74,6 +74,12 @@ class Run(Tabular):
 class RingScene(RoundsScene):
     """A scene of three banks in a ring. Its result has a table for each round."""
 
+    _footnote = (
+        f"Our own three banks. Each has assets of €{DEBTS + EQUITY} and debts of €{DEBTS}, all "
+        "of one rank. What it does not owe to the next bank, it owes to outsiders. The last "
+        "round on the slider is the limit of all further rounds."
+    )
+
     positions = ByBank({"A": (0.5, 0), "B": (1, 1), "C": (0, 1)}, pair=True)
 
     @property
@@ -106,13 +112,6 @@ class RingScene(RoundsScene):
 
     def frame_of(self, result: Any) -> DataFrame:
         return result.to_frame(self.player.shown)
-
-    def footnote(self) -> str:
-        return (
-            f"Our own three banks. Each has assets of €{DEBTS + EQUITY} and debts of €{DEBTS}, all "
-            "of one rank. What it does not owe to the next bank, it owes to outsiders. The last "
-            "round on the slider is the limit of all further rounds."
-        )
 
 
 def who_defaults(state: Clearing) -> str:
