@@ -115,7 +115,8 @@ class Explorer(widgets.VBox, Host):
         return self._footnote
 
     def caution(self) -> str:
-        """A few words that nobody should miss, such as a limit that these settings pass."""
+        """A few words that nobody should miss, such as a limit that these settings pass.
+        They are asked for only when there is a ``result``."""
         return ""
 
     def frame_of(self, result: Any) -> pd.DataFrame:
@@ -423,10 +424,10 @@ class Explorer(widgets.VBox, Host):
 
     def _publish(self, result: Any, sentence: str, problem: str) -> None:
         self.footnote_line.say(self.in_money(self.footnote()))
-        self.face.caution.say("" if problem else self.in_money(self.caution()))
         with self.hold_trait_notifications():
             for trait, value in (("result", result), ("sentence", sentence), ("problem", problem)):
                 self.set_trait(trait, value)
+            self.face.caution.say("" if problem else self.in_money(self.caution()))
         self.face.refresh(moving=not self._is_dragging)
 
     def _live_page(self) -> str:

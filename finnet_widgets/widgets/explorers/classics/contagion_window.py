@@ -103,8 +103,6 @@ class ContagionWindowExplorer(Explorer):
         )
 
     def caution(self) -> str:
-        found = self.compute()
-        is_beyond = found.frequency[0] > 0 and found.limit_frequency[0] == 0
-        return "With only 1,000 banks, crises also occur where the theory has none." * bool(
-            is_beyond
-        )
+        if self.result.frequency[0] > 0 and self.result.limit_frequency[0] == 0:
+            return "With only 1,000 banks, crises also occur where the theory has none."
+        return ""

@@ -87,7 +87,7 @@ class CashExplorer(Explorer):
         return f"{verdict}. It now runs from π = {ends}, a width of {result.width:.3f}."
 
     def caution(self) -> str:
-        return self.compute().economy.note()
+        return self.result.economy.note()
 
     def footnote(self) -> str:
         cosines = ", ".join(f"{cosine:g}" for cosine in _ECONOMY.cosines)

@@ -88,7 +88,7 @@ class MoreBanksExplorer(Explorer):
         return f"{enough} With {self.banks} banks {describe_window(result)}."
 
     def caution(self) -> str:
-        return self.compute().economy.note()
+        return self.result.economy.note()
 
     def footnote(self) -> str:
         return f"Every new bank overlaps with bank 0 as much as bank 3 does. {calibration(ECONOMY)}"

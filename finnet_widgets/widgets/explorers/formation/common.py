@@ -77,18 +77,15 @@ class GameScene(Explorer):
     """A scene that shows the path of a game even if it does not settle, under a warning."""
 
     most_turns: Slider
-    _is_settled = True
 
     def play(self, *arguments: Any, **options: Any) -> formation.Game:
         try:
-            game = formation.play(*arguments, most_turns=self.most_turns, **options)
+            return formation.play(*arguments, most_turns=self.most_turns, **options)
         except formation.UnsettledGame as unsettled:
-            game = unsettled.game
-        self._is_settled = game.settled
-        return game
+            return unsettled.game
 
     def caution(self) -> str:
-        if self._is_settled:
+        if self.result.settled:
             return ""
         is_most = self.most_turns == self._parameters()["most_turns"].default_value
         remedy = "Try other settings." if is_most else "Raise “Turns allowed”."

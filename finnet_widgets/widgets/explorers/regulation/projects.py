@@ -99,8 +99,6 @@ class SharedProjectsExplorer(scene.StakeScene):
             [Points("", self.own_share, limits[:2])],
             current=self.own_share,
         )
-        # That the others lose money too is this scene's point, which the sentence makes.
-        self._notes = " ".join(note for note in result.notes if "Assumption 3" not in note)
         sign = int(np.sign(round(result.epsilon, 9)))
         effect = {
             1: "It helps: the others still profit when bank 1's project goes bad, so their "
@@ -117,7 +115,8 @@ class SharedProjectsExplorer(scene.StakeScene):
         return f"{effect}. The limit is now {euros(limits[0])}."
 
     def caution(self) -> str:
-        return self._notes
+        # That the others lose money too is this scene's point, which the sentence makes.
+        return " ".join(note for note in self.result.notes if "Assumption 3" not in note)
 
     def _star(self) -> regulation.StakeSystem:
         return belhaj.star(amount=self.amount, deposits=_DEPOSITS, normal_return=self.normal_return)

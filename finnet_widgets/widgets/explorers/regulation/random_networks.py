@@ -121,7 +121,6 @@ class RandomNetworksExplorer(Explorer):
             current=self.amount,
         )
         stronger, more = first[self.network], second[self.network]
-        self._thin = stronger.thin_buffers[self.amount]
         sizes = f"stakes of this size {_change(stronger, self.amount)}."
         if not self.amount:
             sizes = f"with no stakes, a bank may risk {euros(stronger.mean_investment[0])}."
@@ -132,10 +131,9 @@ class RandomNetworksExplorer(Explorer):
         return f"Over {result.draws:,} networks, {sizes} {counts}"
 
     def caution(self) -> str:
-        said = (
-            f"With these stakes, a bank has no buffer in {theme.percent(self._thin)} of networks."
-        )
-        return said if self._thin else ""
+        thin = self.result.experiments[6, self.network].thin_buffers[self.amount]
+        said = f"With these stakes, a bank has no buffer in {theme.percent(thin)} of networks."
+        return said if thin else ""
 
     def _rest(self) -> Iterator[tuple[float, Figures]]:
         while True:

@@ -185,11 +185,10 @@ class StakesExplorer(scene.StakeScene):
             top=3,
             colour=theme.SKY,
         )
-        self._notes = result.notes
         return _gain_words(result, alone)
 
     def caution(self) -> str:
-        return " ".join(f"⚠ {note}" for note in self._notes)
+        return " ".join(f"⚠ {note}" for note in self.result.notes)
 
     def footnote(self) -> str:
         banks = self.banks
