@@ -24,6 +24,14 @@ class AmbiguousBank(UserWarning):
     """A whole number is one bank's name and another's position."""
 
 
+def version_error(what: object, found: object, known: int, other_remedy: str = "") -> InputError:
+    """The refusal of a stored file whose format this release does not read."""
+    return InputError(
+        f"{what} has format version {found}, and this release reads version {known}. "
+        f"Upgrade finnet-widgets{other_remedy}."
+    )
+
+
 def warn(words: str, kind: type[Warning] = AssumptionWarning) -> None:
     """Point at the user's own line, however deep inside the kit the cause is found."""
     level, frame = 2, sys._getframe(1)

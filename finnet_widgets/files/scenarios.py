@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError
+from ..core.errors import InputError, version_error
 from ..core.network import Network
 from ..core.system import BankingSystem
 from .writers import write_file
@@ -40,10 +40,7 @@ def from_text(text: str | bytes, widget: str) -> dict[str, Any]:
             "This is not a whole scenario file. Pick a .json file that a widget saved."
         )
     if scenario.get("version") != VERSION:
-        raise InputError(
-            f"This scenario has format version {scenario.get('version')}, and this release reads "
-            f"version {VERSION}. Upgrade finnet-widgets."
-        )
+        raise version_error("This scenario", scenario.get("version"), VERSION)
     if scenario.get("widget") != widget:
         raise InputError(
             f"This scenario belongs to the widget {scenario.get('widget')!r}, not {widget!r}. "

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError
+from ..core.errors import InputError, version_error
 from ..course.homework.question import Homework, Question, Task
 from ..files.writers import write_file
 from .catalogue import find_homework, is_own, mistakes_in
@@ -95,10 +95,7 @@ def load_key(path: Path) -> Key:
         if stored["format"] != FORMAT:
             raise ValueError
         if stored["version"] != VERSION:
-            raise InputError(
-                f"{path} has format version {stored['version']}, and this release reads version "
-                f"{VERSION}. Upgrade finnet-widgets."
-            )
+            raise version_error(path, stored["version"], VERSION)
         aliases = dict(stored.get("aliases", {}))
         students, withdrawn = (
             [Entry(**entry, aliases=tuple(aliases.get(entry["id"], ()))) for entry in entries]

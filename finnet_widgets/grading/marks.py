@@ -16,7 +16,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..core.errors import InputError, listing
+from ..core.errors import InputError, listing, version_error
 from ..course.homework.question import Question
 from ..files.readers.options import Options
 from ..files.readers.roster import headed_table
@@ -171,10 +171,7 @@ def load_record(path: Path) -> Record | None:
             f"{path} is damaged. Move it away, and grade again: the marks that stand in the "
             "marking sheet will count."
         ) from None
-    raise InputError(
-        f"{path} has format version {version}, and this release reads version {VERSION}. Upgrade "
-        "finnet-widgets."
-    )
+    raise version_error(path, version, VERSION)
 
 
 def _enter(result: Result, number: int, answer: Answer, values: dict[str, Any]) -> None:

@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import PurePosixPath, PureWindowsPath
 
-from ...core.errors import InputError
+from ...core.errors import InputError, version_error
 from ..handout import fingerprint, lesson_files
 
 FORMAT = "finnet-work"
@@ -120,7 +120,4 @@ def _check_label(content: bytes, upload: str) -> None:
     if format != FORMAT:
         raise InputError(f"The {LABEL} in {upload} is damaged. Unzip it, and pick its files.")
     if version != VERSION:
-        raise InputError(
-            f"{upload} has format version {version}, and this release reads version {VERSION}. "
-            "Upgrade finnet-widgets, or unzip it and pick its files."
-        )
+        raise version_error(upload, version, VERSION, ", or unzip it and pick its files")
