@@ -43,3 +43,10 @@ def bank_frame(names: Names, columns: Mapping[str, Any]) -> DataFrame:
     if arrays[0].ndim == 2:
         index = pd.MultiIndex.from_product([pd.RangeIndex(len(arrays[0]), name="scenario"), index])
     return pd.DataFrame(dict(zip(columns, map(np.ravel, arrays), strict=True)), index=index)
+
+
+def one_row(columns: Mapping[str, Any], label: str = "") -> DataFrame:
+    """The table of a result that has one value in each column."""
+    import pandas as pd
+
+    return pd.DataFrame(columns, index=[label] if label else range(1))

@@ -17,11 +17,11 @@ from ...core.inputs import (
     check_number,
 )
 from ...core.simulation import Seed
-from ...core.tables import DataFrame, Tabular
+from ...core.tables import DataFrame, Tabular, one_row
 from .banks import Bank, Rules, check_correlation, or_default
 from .program import Issuer, Program, common_draws
 from .quadrature import NODES
-from .returns import normal_density, one_row
+from .returns import normal_density
 
 _COLUMNS = (
     "external_assets nominal_debt share_fraction debt_fraction interbank_ratio expected_utility"
@@ -119,7 +119,7 @@ class Portfolio(Tabular):
         return np.array([self.external_assets, self.share_fraction, self.debt_fraction])
 
     def to_frame(self) -> DataFrame:
-        return one_row("choice", **{name: getattr(self, name) for name in _COLUMNS.split()})
+        return one_row({name: getattr(self, name) for name in _COLUMNS.split()}, "choice")
 
 
 def best_response(

@@ -15,7 +15,7 @@ from ...core.inputs import (
     Floats,
     check_number,
 )
-from ...core.tables import DataFrame, Tabular
+from ...core.tables import DataFrame, Tabular, one_row
 
 DEBT_TO_ASSETS = 0.9
 """l. The paper never states it; this is its bank of section 4.5, with assets 10 and equity 1."""
@@ -60,7 +60,7 @@ class Returns:
         return normal_density(self.shock_for(gross)) / self.sigma / np.maximum(gross, 1e-100)
 
     def to_frame(self) -> DataFrame:
-        return one_row("returns", mu=self.mu, sigma=self.sigma, mean=self.mean)
+        return one_row({"mu": self.mu, "sigma": self.sigma, "mean": self.mean}, "returns")
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,7 +72,7 @@ class Prices(Tabular):
     default_probability: float
 
     def to_frame(self) -> DataFrame:
-        return one_row("price", **vars(self))
+        return one_row(vars(self), "price")
 
 
 def calibrate(
@@ -143,9 +143,3 @@ def check_returns(returns: Any) -> Returns:
 
 def normal_density(shock: ArrayLike) -> Floats:
     return np.exp(-0.5 * np.square(shock)) / math.sqrt(2 * math.pi)
-
-
-def one_row(label: str, **columns: Any) -> DataFrame:
-    import pandas as pd
-
-    return pd.DataFrame(columns, index=[label])

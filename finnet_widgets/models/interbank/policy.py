@@ -15,7 +15,7 @@ from ...core.conversion import converting
 from ...core.inputs import Mask
 from ...core.simulation import Progress, Seed, finish
 from ...core.sweeps import Sweep, sweep_in_steps
-from ...core.tables import DataFrame, Tabular
+from ...core.tables import DataFrame, Tabular, one_row
 from .calibration import BASELINE, Calibration
 from .contagion import SystemicRisk, systemic_risk
 from .market import Equilibrium, equilibrium
@@ -54,9 +54,7 @@ class PolicyOutcome(Tabular):
         }
 
     def to_frame(self) -> DataFrame:
-        import pandas as pd
-
-        return pd.DataFrame([self.summary])
+        return one_row(self.summary)
 
 
 @converting(Banks)

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.conversion import converting
 from ...core.errors import InputError
 from ...core.inputs import Floats
-from ...core.tables import DataFrame, Tabular
+from ...core.tables import DataFrame, Tabular, one_row
 from .risk_limits import explosive
 from .system import StakeSystem
 
@@ -28,9 +28,7 @@ class StronglyRegular(Tabular):
     investment: float
 
     def to_frame(self) -> DataFrame:
-        import pandas as pd
-
-        return pd.DataFrame([vars(self)])
+        return one_row(vars(self))
 
 
 @converting(StakeSystem)

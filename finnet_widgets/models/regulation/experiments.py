@@ -18,7 +18,7 @@ from ...core.inputs import (
     check_number,
 )
 from ...core.simulation import Progress, Seed, finish, generator_from
-from ...core.tables import DataFrame, Tabular
+from ...core.tables import DataFrame, Tabular, one_row
 from ...core.workers import in_order
 from . import algebra
 from .system import StakeSystem, check_batch, stakes_from_links
@@ -70,9 +70,7 @@ class AddedLinks(Tabular):
     unlinked: float
 
     def to_frame(self) -> DataFrame:
-        import pandas as pd
-
-        return pd.DataFrame([vars(self)])
+        return one_row(vars(self))
 
 
 def random_links(
