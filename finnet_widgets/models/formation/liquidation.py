@@ -120,10 +120,8 @@ def liquidation_equilibrium(
     banks = check_matrix(share_holdings, "share_holdings", SHARE, names).names
     shares = as_dense(check_fractions(share_holdings, "share_holdings", banks))
     loans = as_dense(check_fractions(debt_holdings, "debt_holdings", banks, "debt", _LOAN))
-    assets = bank_values(
-        external_assets, "external_assets", banks, len(banks), scenarios=True
-    ).copy()
-    nominal = bank_values(nominal_debt, "nominal_debt", banks, len(banks)).copy()
+    assets = bank_values(external_assets, "external_assets", banks, scenarios=True).copy()
+    nominal = bank_values(nominal_debt, "nominal_debt", banks).copy()
     liabilities, outside_debt = as_debts(loans, nominal)
     clearing = clear(
         Debts(liabilities, liabilities.sum(axis=1), banks),

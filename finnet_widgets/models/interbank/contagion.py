@@ -215,9 +215,7 @@ def share_of_assets(system: System, defaulted: Mask) -> Floats:
 
 def checked_shock(system: System, shock: PerBank, *, scenarios: bool = True) -> Floats:
     many = scenarios and (hasattr(shock, "keys") or np.iterable(shock))
-    shares = bank_values(
-        shock, "shock", system.names, len(system.names), scenarios=many, partial=True
-    )
+    shares = bank_values(shock, "shock", system.names, scenarios=many, partial=True)
     if shares.max() > 1:
         where = describe_cell(np.argwhere(shares == shares.max())[0], system.names)
         raise InputError(

@@ -83,7 +83,7 @@ def equilibria(
     banks: Banks, returns: PerBank, calibration: Calibration = BASELINE
 ) -> Sequence[Equilibrium]:
     """`equilibrium` for each row of ``returns``, in place of the banks' own, all at once."""
-    rows = bank_values(returns, "returns", banks.names, len(banks.names), scenarios=True)
+    rows = bank_values(returns, "returns", banks.names, scenarios=True)
     if rows.max() > 1:
         raise InputError(f"A return is {rows.max():g}. Returns are fractions: write 0.05 for 5%.")
     problem = replace(Problem.of(banks, 0, calibration), returns=np.atleast_2d(rows))

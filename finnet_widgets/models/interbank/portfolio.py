@@ -213,7 +213,7 @@ def sure_profit(
 ) -> Floats:
     """The riskless profit that each bank likes as much as holding ``non_liquid``, which is
     (banks,) or (plans, banks). It is minus infinity for a plan that breaks the equity rule."""
-    held = bank_values(non_liquid, "non_liquid", banks.names, len(banks.names), scenarios=True)
+    held = bank_values(non_liquid, "non_liquid", banks.names, scenarios=True)
     problem = Problem.of(banks, check_number(rate, "The rate, as a fraction,", 0, 1), calibration)
     worth = certainty_equivalent(*problem.moments(held), calibration.risk_aversion)
     return np.where(held <= problem.most * (1 + 1e-12), worth, -np.inf)

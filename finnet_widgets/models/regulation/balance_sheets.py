@@ -133,7 +133,7 @@ class _Sheets:
             raise InputError("The table needs at least two banks.")
         assets, equity = (positive_amounts(table[key], key, names) for key in wanted[:2])
         if holdings_share is None:
-            holdings = bank_values(table["holdings"], "holdings", names, len(names))
+            holdings = bank_values(table["holdings"], "holdings", names)
         else:
             holdings = check_number(holdings_share, "holdings_share", 0, 1) * assets
         for what, part in (("equity", equity), ("holdings", holdings)):

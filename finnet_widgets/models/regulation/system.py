@@ -79,7 +79,7 @@ class StakeSystem(Tabular, Replaceable):
         values = (
             matrix,
             positive_amounts(equity, "equity", names),
-            bank_values(deposits, "deposits", names, len(names)),
+            bank_values(deposits, "deposits", names),
             *check_returns(deposit_return, normal_return, stress_return),
             names,
         )
@@ -271,7 +271,7 @@ def positive_amounts(values: Any, what: str, names: Names) -> Floats:
 def signed_amounts(values: Any, what: str, names: Names) -> Floats:
     """One finite number for each bank, of either sign."""
     array = as_floats(aligned(values, what, names), what, [names])
-    return np.copysign(bank_values(np.abs(array), what, names, len(names)), array)
+    return np.copysign(bank_values(np.abs(array), what, names), array)
 
 
 def check_returns(deposit: Any, normal: Any, stress: Any) -> tuple[float, float, float]:

@@ -130,7 +130,7 @@ class BankSliders(Slider):
         self.default_value = tuple(map(float, default))
 
     def check(self, value: Any) -> Any:
-        values = bank_values(value, str(self.name), self.names, len(self.names))
+        values = bank_values(value, str(self.name), self.names)
         return tuple(
             check_number(number, f"{self.name} of bank {name}", self.low, self.high)
             for name, number in zip(self.names, values, strict=True)
