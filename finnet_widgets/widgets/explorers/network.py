@@ -306,13 +306,6 @@ class NetworkExplorer(NetworkScene, RoundsScene):
             )
 
 
-def or_assumed(system: Network | BankingSystem, *ratios: float, **named: float) -> BankingSystem:
-    """The system itself, or a bare network with assumed balance sheets."""
-    if isinstance(system, BankingSystem):
-        return system
-    return BankingSystem.assumed(system, *ratios, **named)
-
-
 def with_sheets(network: Network, source: Any) -> BankingSystem:
     """The network with balance sheets from a file, a table, or just the cash flows."""
     by_bank = isinstance(source, dict) and not source.keys() & set(SHEET_COLUMNS)

@@ -8,13 +8,14 @@ from typing import Any
 
 from ....core.errors import InputError
 from ....core.network import Network
+from ....core.system import BankingSystem
 from ....data import demange
 from ....files.readers import read_balance_sheets
 from ....files.stress_inputs import has_totals, securities_of, system_from_totals
 from ....models.stress import StressTest, opening_shock
 from ....models.stress.assumptions import share_of
 from .. import sources
-from ..network import or_assumed, with_sheets
+from ..network import with_sheets
 from .data import file_name, is_file, with_holdings
 from .workbench import Workbench
 
@@ -68,11 +69,13 @@ def open_workbench(network: Any, balance_sheets: Any, **parameters: Any) -> Work
         parameters = {"holdings": held, "fire_sales": "holdings" in parameters, **parameters}
     # Assumed or published balance sheets are solvent, so without a shock there is nothing to see.
     is_shocked = parameters.keys() & {"shocks", "asset_shock", "other_asset_shocks"}
-    if (network is None or isinstance(system, Network)) and not is_shocked:
+    is_bare = isinstance(system, Network)
+    if (network is None or is_bare) and not is_shocked:
         given = (key for key in ("capital_ratio", "interbank_share") if key in parameters)
         given = (key for key in given if not hasattr(parameters[key], "items"))
         assumption = {key: getattr(Workbench, key).check(parameters[key]) for key in given}
-        parameters["shocks"] = opening_shock(or_assumed(system, **assumption))
+        sheets = BankingSystem.assumed(system, **assumption) if is_bare else system
+        parameters["shocks"] = opening_shock(sheets)
     shocks = Workbench.shocks.check(parameters.get("shocks", {}))
     return Workbench(system, **{"selected": next(iter(shocks), ""), **parameters})
 
