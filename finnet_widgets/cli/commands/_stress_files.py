@@ -65,7 +65,7 @@ def read_files(arguments: Namespace) -> Files:
     try:
         files = _read(arguments, options)
     except InputError as error:
-        if len(_paths(arguments)) > 1 or not (misfit := _misfit(options, "columns", "where")):
+        if len(paths_of(arguments)) > 1 or not (misfit := _misfit(options, "columns", "where")):
             raise
         # A misspelt flag is the likelier cause than the fault that followed from it.
         raise InputError(f"{error} Note also {misfit}") from None
@@ -107,8 +107,8 @@ def _check_files(arguments: Namespace) -> None:
         )
 
 
-def _paths(arguments: Namespace) -> list[str]:
-    flags = ("file", "balance_sheets", "share_holdings", "holdings")
+def paths_of(arguments: Namespace) -> list[str]:
+    flags = ("file", "balance_sheets", "holdings", "share_holdings")
     return [path for flag in flags if (path := getattr(arguments, flag))]
 
 

@@ -21,7 +21,7 @@ from ...models.stress import credible
 from ...models.stress.assumptions import share_of
 from ...models.stress.reconstructions import DRAWS, can_be_redrawn
 from ..output import print_note, print_rows
-from ._stress_files import read_files, with_flags
+from ._stress_files import paths_of, read_files, with_flags
 from ._stress_flags import add_arguments as add_arguments
 from ._stress_inputs import rules_of, stress_test
 
@@ -221,9 +221,8 @@ def _check_targets(arguments: argparse.Namespace) -> None:
 def _write_figure(test: stress.StressTest, notes: list[str], arguments: argparse.Namespace) -> None:
     from ...widgets.explorers.stress.report import stress_figure  # only a figure needs charts
 
-    paths = (arguments.file, arguments.balance_sheets, arguments.holdings, arguments.share_holdings)
     picked = "".join(f", where {heading} is {value}" for heading, value in arguments.where or ())
-    source = f"Data: {listing(dict.fromkeys(Path(p).name for p in paths if p))}{picked}."
+    source = f"Data: {listing(dict.fromkeys(Path(p).name for p in paths_of(arguments)))}{picked}."
     assumed = (note.partition(" Change this")[0] for note in notes if "are assumed, not" in note)
     guessed = (note for note in notes if note.startswith((RECONSTRUCTED, "Warning")))
     page = stress_figure(test, [source, *guessed, *assumed])

@@ -15,7 +15,7 @@ from ...core.system import BankingSystem
 from ...models.threat import ThreatAnalysis
 from ...widgets import NetworkExplorer
 from ...widgets.components import theme
-from ...widgets.components.layout import Words, reveal, row
+from ...widgets.components.layout import WHOLE_LABEL, Words, reveal, row
 from ..exercises.clearing import FIRST_PAYS, MOST_BANKS, ROUNDS, cascade_of
 from ..judging import designed_system
 from .board import Aim, Puzzle
@@ -80,7 +80,7 @@ class Dominoes(NetworkExplorer):
             step=_STEP,
             readout_format=".1f",
             description=f"Bank {bank}",
-            style={"description_width": "initial"},
+            style=WHOLE_LABEL,
         )
         slider.observe(partial(self._on_slide, bank), "value")
         return slider

@@ -12,7 +12,7 @@ import ipywidgets as widgets
 from ....files.readers.options import IGNORE, Preview
 from ...components import theme
 from ...components.editor import Entry
-from ...components.layout import Words, reveal, row
+from ...components.layout import WHOLE_LABEL, Words, reveal, row
 from ...components.parameters import Menu
 
 UNUSED, ALL_LINES = "not used", "any value"
@@ -32,9 +32,7 @@ class PreviewForm(widgets.VBox):
         self.filters: dict[str, Menu] = {}
         self.sheet = Menu("Sheet", lambda title: choose(sheet=title, columns={}, where={}))
         self.exclude = Entry(
-            description="Leave out",
-            placeholder="names, with ; between them",
-            style={"description_width": "initial"},
+            description="Leave out", placeholder="names, with ; between them", style=WHOLE_LABEL
         )
         self.exclude.observe(self._on_exclude, "value")
         self._meanings, self._filters = row(css="finnet-panel"), row(css="finnet-panel")
