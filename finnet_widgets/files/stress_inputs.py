@@ -99,12 +99,8 @@ def securities_of(table: Any, names: tuple[str, ...]) -> dict[str, dict[str, flo
     )
 
 
-def read_stakes(source: Any, **options: Any) -> dict[str, dict[str, float]]:
-    """{owner: {issuer: fraction}} from a matrix whose rows own, or a list of from, to, fraction."""
-    return stakes_in(source, Options(**options))
-
-
 def stakes_in(source: Any, options: Options) -> dict[str, dict[str, float]]:
+    """{owner: {issuer: fraction}} from a matrix whose rows own, or a list of from, to, fraction."""
     stakes = network_in(source, replace(options, rows="lenders"))
     return by_name(stakes.liabilities.T, stakes.names, stakes.names)
 
