@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from ..core.errors import InputError
 from ..files.writers import write_file
+from ..files.writers.saving import version_names
 
 
 def content_of(path: Path) -> bytes | None:
@@ -21,13 +20,6 @@ def content_of(path: Path) -> bytes | None:
         return None
     except OSError:
         return b""  # something is there, so it counts as damaged and is left alone
-
-
-def version_names(path: Path, label: str) -> Iterator[Path]:
-    """The names "NAME (label).json", "NAME (label 2).json" and so on."""
-    yield path.with_stem(f"{path.stem} ({label})")
-    for number in itertools.count(2):
-        yield path.with_stem(f"{path.stem} ({label} {number})")
 
 
 def versions(path: Path) -> list[Path]:

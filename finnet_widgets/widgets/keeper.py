@@ -12,6 +12,7 @@ import ipywidgets as widgets
 
 from ..core.errors import InputError
 from ..files.scenarios import DamagedScenario
+from ..files.writers.saving import version_names
 from . import design_file
 from .components.layout import Words, button, labelled, later, reveal, row
 from .components.parameters import offer
@@ -113,7 +114,7 @@ class Keeper(widgets.VBox):
     def _read(self) -> None:
         """Open the file. If it cannot be read, leave it alone and carry on beside it."""
         self._fault, settings, former = "", None, self._target
-        for path in itertools.chain([self.path], design_file.version_names(self.path, "new")):
+        for path in itertools.chain([self.path], version_names(self.path, "new")):
             self._target, self._seen = path, design_file.content_of(path)
             try:
                 settings = None if self._seen is None else self._parse(self._seen)

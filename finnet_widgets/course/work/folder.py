@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import itertools
 import os
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...core.errors import InputError
 from ...files.writers import write_file
+from ...files.writers.saving import version_names
 from ..handout import fingerprint, lesson_files, shipped
 from .archive import MOST_BYTES, MOST_FILES, is_litter
 
@@ -93,7 +93,8 @@ def _restore_one(
         write_file(target, content, overwrite=replaceable)
         report.placed.append(name)
         return
-    copy = next(p for p in _copy_names(target) if not os.path.lexists(p) or _holds(p, content))
+    names = version_names(target, "restored")
+    copy = next(p for p in names if not os.path.lexists(p) or _holds(p, content))
     if not copy.exists():
         write_file(copy, content, overwrite=False)
     beside = report.beside_open if replaceable and is_open else report.beside_changed
@@ -107,12 +108,6 @@ def _holds(path: Path, content: bytes) -> bool:
     present = path.read_bytes()
     typed = fingerprint(content) if path.suffix == ".ipynb" else None
     return present == content or (typed is not None and typed == fingerprint(present))
-
-
-def _copy_names(path: Path) -> Iterator[Path]:
-    yield path.with_stem(f"{path.stem} (restored)")
-    for number in itertools.count(2):
-        yield path.with_stem(f"{path.stem} (restored {number})")
 
 
 def _untouched_lessons(folder: Path) -> set[tuple[str, str | None]]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import secrets
 import shutil
 import tempfile
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -46,6 +48,13 @@ def check_free(path: str | os.PathLike[str], *, overwrite: bool) -> None:
     target = Path(path).expanduser()
     if os.path.exists(target) and not overwrite:  # noqa: PTH110 (it never raises)
         raise InputError(f"{target} exists. Choose another name, or pass overwrite=True.")
+
+
+def version_names(path: Path, label: str) -> Iterator[Path]:
+    """The names "NAME (label).json", "NAME (label 2).json" and so on."""
+    yield path.with_stem(f"{path.stem} ({label})")
+    for number in itertools.count(2):
+        yield path.with_stem(f"{path.stem} ({label} {number})")
 
 
 def prepare_folder(folder: Path, *files: Path) -> None:
