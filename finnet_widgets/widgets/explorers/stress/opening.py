@@ -69,12 +69,13 @@ def open_workbench(network: Any, balance_sheets: Any, **parameters: Any) -> Work
         parameters = {"holdings": held, "fire_sales": "holdings" in parameters, **parameters}
     # Assumed or published balance sheets are solvent, so without a shock there is nothing to see.
     is_shocked = parameters.keys() & {"shocks", "asset_shock", "other_asset_shocks"}
-    is_bare = isinstance(system, Network)
-    if (network is None or is_bare) and not is_shocked:
+    if (network is None or isinstance(system, Network)) and not is_shocked:
         given = (key for key in ("capital_ratio", "interbank_share") if key in parameters)
         given = (key for key in given if not hasattr(parameters[key], "items"))
         assumption = {key: getattr(Workbench, key).check(parameters[key]) for key in given}
-        sheets = BankingSystem.assumed(system, **assumption) if is_bare else system
+        sheets = system
+        if isinstance(sheets, Network):
+            sheets = BankingSystem.assumed(sheets, **assumption)
         parameters["shocks"] = opening_shock(sheets)
     shocks = Workbench.shocks.check(parameters.get("shocks", {}))
     return Workbench(system, **{"selected": next(iter(shocks), ""), **parameters})
