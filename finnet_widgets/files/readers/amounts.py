@@ -12,7 +12,7 @@ import numpy as np
 from ...core.errors import InputError, listing
 from ...core.inputs import Floats, Mask
 from ..cells import Number
-from .options import Options
+from .options import Reading
 from .table import quote
 
 Locate = Callable[[int], str]
@@ -56,9 +56,7 @@ def format_amount(amount: float) -> str:
     return f"{amount:,.0f}" if abs(amount) >= 1e10 else f"{amount:,.10g}"
 
 
-def parse_amounts(
-    cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
-) -> Floats:
+def parse_amounts(cells: Sequence[str], locate: Locate, reading: Reading) -> Floats:
     """The number in each cell, and NaN for "not available". Anything else is an error."""
     amounts, typed = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
     if Number in set(map(type, cells)):
@@ -68,9 +66,9 @@ def parse_amounts(
         raise InputError(f"The amount on {locate(infinite[0])} is not finite. Correct it.")
     written = np.flatnonzero(~typed)
     texts = list(compress(cells, ~typed)) if typed.any() else cells
-    plain = None if decimal == "," else _parse_plain(texts, settled=decimal == ".")
+    plain = None if reading.decimal == "," else _parse_plain(texts, settled=reading.decimal == ".")
     if plain is None:
-        plain = _parse_written(texts, lambda i: locate(int(written[i])), decimal, usual, notes)
+        plain = _parse_written(texts, lambda i: locate(int(written[i])), reading)
     amounts[written] = plain
     return amounts
 
@@ -88,9 +86,7 @@ def _parse_plain(cells: Sequence[str], settled: bool) -> Floats | None:
     return amounts if np.isfinite(amounts).all() else None
 
 
-def _parse_written(
-    cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
-) -> Floats:
+def _parse_written(cells: Sequence[str], locate: Locate, reading: Reading) -> Floats:
     bare = {cell: _bare(cell) for cell in dict.fromkeys(cells) if not is_gap(cell)}
 
     def name(cell: str) -> str:
@@ -99,7 +95,7 @@ def _parse_written(
     currencies = {sign for cell in bare if bare[cell] != cell for sign in _CURRENCY.findall(cell)}
     if len(currencies) > 1:
         raise InputError(f"The amounts mix {listing(sorted(currencies))}. Use one currency.")
-    mark = decimal or _decimal_mark(bare, name, usual, notes)
+    mark = reading.decimal or _decimal_mark(bare, name, reading)
     numbers = {}
     for cell, text in bare.items():
         fits = _PATTERNS[mark].fullmatch(text)
@@ -116,46 +112,44 @@ def terms(cell: str) -> list[str]:
     return parts if len(parts) > 1 and all(map(is_number, parts)) else [cell]
 
 
-def parse_sums(
-    cells: Sequence[str], locate: Locate, decimal: str | None, usual: str | None, notes: list[str]
-) -> Floats:
+def parse_sums(cells: Sequence[str], locate: Locate, reading: Reading) -> Floats:
     """As `parse_amounts`, but a cell may hold numbers with plus signs between them."""
     split = [terms(cell) for cell in cells]
     counts = np.array([len(parts) for parts in split])
     owners = np.repeat(np.arange(len(cells)), counts)
     parts = [term for cell in split for term in cell]
-    amounts = parse_amounts(parts, lambda i: locate(int(owners[i])), decimal, usual, notes)
+    amounts = parse_amounts(parts, lambda i: locate(int(owners[i])), reading)
     if (counts > 1).any():
-        notes.append(f"Added up the terms of {describe_cells(counts > 1, 'sum', locate)}.")
+        reading.note(f"Added up the terms of {describe_cells(counts > 1, 'sum', locate)}.")
     return np.bincount(owners, weights=amounts).astype(float)
 
 
-def fill_gaps(amounts: Floats, locate: Locate, options: Options, notes: list[str]) -> Floats:
+def fill_gaps(amounts: Floats, locate: Locate, reading: Reading) -> Floats:
     gaps = np.isnan(amounts)
     if gaps.any():
         found = describe_cells(gaps, "missing amount", locate)
-        if not options.missing:
+        if not reading.missing:
             raise InputError(
                 f'The file has {found}. An empty cell or "not available" need not mean zero. '
                 'Fill in the amounts, or use missing="zero" to count them as zero.'
             )
-        notes.append(f"Counted as zero {found}.")
+        reading.note(f"Counted as zero {found}.")
     return np.where(gaps, 0.0, amounts)
 
 
 def left_out(
-    amounts: Floats, unusable: Mask, option: str, locate: Locate, options: Options, notes: list[str]
+    amounts: Floats, unusable: Mask, option: str, locate: Locate, reading: Reading
 ) -> Floats:
     """Zero for the amounts that are "negative" or "self_loans", if that option allows it."""
     if unusable.any():
         noun = "negative amount" if option == "negative" else "self-loan"
         found = describe_cells(unusable, noun, locate)
-        if not getattr(options, option):
+        if not getattr(reading, option):
             raise InputError(
                 f'The file has {found}. Correct the file, or use {option}="drop" to leave '
                 "such amounts out."
             )
-        notes.append(f"Left out {found}; in all {format_amount(amounts[unusable].sum())}.")
+        reading.note(f"Left out {found}; in all {format_amount(amounts[unusable].sum())}.")
     return np.where(unusable, 0.0, amounts)
 
 
@@ -180,9 +174,7 @@ def _bare(cell: str) -> str:
     return text.replace("- ", "-")
 
 
-def _decimal_mark(
-    bare: dict[str, str], name: Callable[[str], str], usual: str | None, notes: list[str]
-) -> str:
+def _decimal_mark(bare: dict[str, str], name: Callable[[str], str], reading: Reading) -> str:
     proofs: dict[str, str] = {}
     doubtful: dict[str, str] = {}
     for cell, text in bare.items():
@@ -202,8 +194,8 @@ def _decimal_mark(
     mark, cell = next(iter(doubtful.items()))
     other = "," if mark == "." else "."
     remedy = f'decimal="{other}" if it separates thousands'
-    if set(doubtful) == {usual}:
-        notes.append(f"The '{mark}' in {name(cell)} was read as a decimal mark. Use {remedy}.")
+    if set(doubtful) == {reading.usual_decimal}:
+        reading.note(f"The '{mark}' in {name(cell)} was read as a decimal mark. Use {remedy}.")
         return mark
     raise InputError(
         f"{name(cell)} is ambiguous, and no other amount settles it. "

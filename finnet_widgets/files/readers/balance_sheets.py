@@ -14,19 +14,12 @@ from ...core.inputs import Floats
 from ...core.system import SHEET_COLUMNS, is_tie
 from ..cells import Literal
 from . import limits
-from .amounts import (
-    describe_cells,
-    fill_gaps,
-    is_gap,
-    is_number,
-    parse_sums,
-    terms,
-)
-from .formats import Source, opened_table
+from .amounts import describe_cells, fill_gaps, is_gap, is_number, parse_sums, terms
+from .formats import Source, read_table, reading_of
 from .headings import is_total, key_words, mentions_total
 from .items import one_line_each
 from .long_table import excluded
-from .options import AS_HOLDINGS, Options
+from .options import AS_HOLDINGS, Options, Reading
 from .sheet_columns import (
     EQUITY_PERCENT,
     NAMES,
@@ -36,18 +29,9 @@ from .sheet_columns import (
     name_column,
     standard_columns,
 )
-from .table import (
-    HEADER_SEARCH_ROWS,
-    Row,
-    Table,
-    check_body,
-    note_ignored_columns,
-    note_skipped,
-    quote,
-    without_remarks,
-)
+from .table import HEADER_SEARCH_ROWS, Row, Table, check_body, quote
 from .totals import adds_up, drops_doubtful, note_doubtful, sums_others
-from .units import check_one_unit, units_row
+from .units import check_one_unit, units_row, without_remarks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,8 +70,6 @@ def read_balance_sheets(
 def sheets_in(source: Source, options: Options) -> pd.DataFrame:
     import pandas as pd
 
-    notes: list[str] = []
-
     def fits(table: Table) -> bool:
         cells = (
             cell
@@ -97,10 +79,11 @@ def sheets_in(source: Source, options: Options) -> pd.DataFrame:
         )
         return any(cell in options.columns or meaning(cell) for cell in cells)
 
-    with opened_table(source, options, notes, wants_banks=True, fits=fits) as table:
-        names, amounts = _read_sheets(*one_line_each(table.whole(), options, notes), notes)
+    with reading_of(source, options) as reading:
+        table = one_line_each(read_table(source, reading, fits, "banks").whole(), reading)
+        names, amounts = _read_sheets(table, reading)
     frame = pd.DataFrame(amounts, index=pd.Index(list(map(str, names)), name=NAMES))
-    frame.attrs["notes"] = tuple(notes)
+    frame.attrs["notes"] = tuple(reading.notes)
     return frame
 
 
@@ -114,9 +97,7 @@ class _Sheets:
         bank = self.body[row]
         return f"line {bank.line} ({self.header.cells[column]} of {bank.cell(self.names)})"
 
-    def parse(
-        self, used: Sequence[int], decimal: str | None, usual: str | None, notes: list[str]
-    ) -> Floats:
+    def parse(self, used: Sequence[int], reading: Reading) -> Floats:
         def locate(index: int) -> str:
             return self.locate(index // len(used), used[index % len(used)])
 
@@ -135,61 +116,56 @@ class _Sheets:
                 f"Line {self.body[0].line} ({self.body[0].quoted}) has no amounts. If the headings "
                 "stand on several lines, put them on one."
             )
-        return parse_sums(cells, locate, decimal, usual, notes).reshape(-1, len(used))
+        return parse_sums(cells, locate, reading).reshape(-1, len(used))
 
 
-def _read_sheets(
-    table: Table, options: Options, notes: list[str]
-) -> tuple[list[str], dict[str, Floats]]:
-    sheets, standard = _find_sheets(table, options, notes)
+def _read_sheets(table: Table, reading: Reading) -> tuple[list[str], dict[str, Floats]]:
+    sheets, standard = _find_sheets(table, reading)
     header, body = sheets.header, sheets.body
     columns = standard | _other_columns(sheets, standard)
     if not columns:
         raise InputError(f"No column under line {header.line} holds only amounts. Correct that.")
-    reading = options.decimal, table.usual_decimal, notes
     try:
-        amounts = sheets.parse(list(columns.values()), *reading)
+        amounts = sheets.parse(list(columns.values()), reading)
     except InputError as error:
         if not standard:
             raise
         # A fault in a column that nobody asked for need not stop the others.
         columns = standard
-        amounts = sheets.parse(list(columns.values()), *reading)
-        notes.append(f"Only the recognised columns were read. {error}")
-    note_ignored_columns(header, [sheets.names, *columns.values()], notes)
+        amounts = sheets.parse(list(columns.values()), reading)
+        reading.note(f"Only the recognised columns were read. {error}")
+    reading.skip_columns(header, [sheets.names, *columns.values()])
 
     money = [i for i, what in enumerate(columns) if what in STANDARD_COLUMNS]
-    banks = _bank_rows(sheets, amounts[:, money] if money else amounts, options, notes)
+    banks = _bank_rows(sheets, amounts[:, money] if money else amounts, reading)
     sheets = _Sheets(header, [body[i] for i in banks], sheets.names)
     check_body(header, sheets.body)
     names = checked_names(sheets.body, sheets.names)
     values = dict(zip(columns, amounts[banks].T, strict=True))
-    values |= _checked_amounts(sheets, standard, values, options, notes)
+    values |= _checked_amounts(sheets, standard, values, reading)
     if EQUITY_PERCENT in standard:
-        values["total_assets"] = _implied_assets(values, names, notes)
-    _note_columns(header, standard, columns, notes)
+        values["total_assets"] = _implied_assets(values, names, reading)
+    _note_columns(header, standard, columns, reading)
     order = [*(what for what in STANDARD_COLUMNS if what in values), *values]
     return names, {what: values[what] for what in order}
 
 
-def _find_sheets(
-    table: Table, options: Options, notes: list[str]
-) -> tuple[_Sheets, dict[str, int]]:
-    start = header_position(table.rows, options.columns)
+def _find_sheets(table: Table, reading: Reading) -> tuple[_Sheets, dict[str, int]]:
+    start = header_position(table.rows, reading.columns)
     header, body = table.rows[start], table.rows[start + 1 :]
-    note_skipped(table.rows[:start], "above the table", notes)
-    standard = standard_columns(header, options.columns, notes)
+    reading.skip(table.rows[:start], "above the table")
+    standard = standard_columns(header, reading.columns, reading)
     names = standard.pop(NAMES, None)
-    units = units_row(body, standard.values() or range(1, len(header.cells)), notes)
+    units = units_row(body, standard.values() or range(1, len(header.cells)), reading)
     check_one_unit(
         f"{header.cells[i]} {units.cell(i) if units else ''}".strip() for i in standard.values()
     )
     body = body[bool(units) :]
-    note_skipped([row for row in body if row.cells == header.cells], "as repeated headings", notes)
+    reading.skip([row for row in body if row.cells == header.cells], "as repeated headings")
     body = [row for row in body if row.cells != header.cells]
     # A last line with a name alone is a bank without amounts, unless it reads like a footnote.
     names_alone = {row.cells[-1] for row in body if not _FOOTNOTE.search(row.cells[-1])}
-    body = without_remarks(body, names_alone, notes)
+    body = without_remarks(body, names_alone, reading)
     check_body(header, body)
     limits.check_limit(len(body) * len(header.cells), limits.MOST_CELLS, "cells")
     if (percent := standard.get(EQUITY_PERCENT)) is not None:
@@ -202,9 +178,9 @@ def _find_sheets(
         ]
     if names is None:
         names = name_column(header, body, list(standard.values()))
-    if options.preview and not options.preview.meanings:
-        options.explain(header.cells, {NAMES: names, **standard})
-    gone = excluded((row.cell(names) for row in body), options, notes)
+    if reading.preview and not reading.preview.meanings:
+        reading.explain(header.cells, {NAMES: names, **standard})
+    gone = excluded((row.cell(names) for row in body), reading)
     check_body(header, body := [row for row in body if row.cell(names) not in gone])
     return _Sheets(header, body, names), standard
 
@@ -222,44 +198,40 @@ def _other_columns(sheets: _Sheets, standard: Mapping[str, int]) -> dict[str, in
     return others
 
 
-def _bank_rows(sheets: _Sheets, amounts: Floats, options: Options, notes: list[str]) -> list[int]:
+def _bank_rows(sheets: _Sheets, amounts: Floats, reading: Reading) -> list[int]:
     """The positions of the rows that are not totals."""
     body, values = sheets.body, np.nan_to_num(amounts)
     labels = [row.cell(sheets.names) or row.cells[0] for row in body]
     totals: list[int] = []
-    for i, label in enumerate(labels if options.totals != "keep" else ()):
+    for i, label in enumerate(labels if reading.totals != "keep" else ()):
         if mentions_total(label):
             plainly = is_total(label) and label.casefold() != "all"  # ALL is also a ticker
             if plainly or (len(body) - len(totals) > 2 and sums_others(values, i, totals)):
                 totals.append(i)
     banks = np.delete(np.arange(len(body)), totals).tolist()
-    for i in (banks[-1], banks[0]) if len(banks) > 2 and options.totals != "keep" else ():
+    for i in (banks[-1], banks[0]) if len(banks) > 2 and reading.totals != "keep" else ():
         others = values[[bank for bank in banks if bank != i]]
         if not isinstance(labels[i], Literal) and adds_up(values[i], others):
             place = f"Line {body[i].line} ({quote(labels[i])})"
             # One bank may be as large as the others by chance, but hardly in many amounts.
             is_weak = len(set(others[others != 0])) < 6
-            if note_doubtful(place, options, notes) if is_weak else drops_doubtful(place, options):
+            if note_doubtful(place, reading) if is_weak else drops_doubtful(place, reading):
                 totals.append(i)
                 banks.remove(i)
             break
-    note_skipped([body[i] for i in totals], "as totals", notes)
+    reading.skip([body[i] for i in totals], "as totals")
     return banks
 
 
 def _checked_amounts(
-    sheets: _Sheets,
-    standard: Mapping[str, int],
-    values: Mapping[str, Floats],
-    options: Options,
-    notes: list[str],
+    sheets: _Sheets, standard: Mapping[str, int], values: Mapping[str, Floats], reading: Reading
 ) -> dict[str, Floats]:
     """The standard columns without gaps, and without negative amounts other than equity."""
     # Beside cash flows the totals are only information, so their gaps may stay.
-    optional = "cash_flows" in standard and not options.missing
+    optional = "cash_flows" in standard and not reading.missing
     needed = [what for what in standard if what in SHEET_COLUMNS or not optional]
     if gappy := [what for what in standard if what not in needed and np.isnan(values[what]).any()]:
-        notes.append(f"Amounts that are not available were left empty in {listing(gappy)}.")
+        reading.note(f"Amounts that are not available were left empty in {listing(gappy)}.")
     if not needed:
         return {}
 
@@ -267,7 +239,7 @@ def _checked_amounts(
         return sheets.locate(index // len(needed), standard[needed[index % len(needed)]])
 
     cells = np.column_stack([values[what] for what in needed]).ravel()
-    amounts = fill_gaps(cells, locate, options, notes).reshape(-1, len(needed))
+    amounts = fill_gaps(cells, locate, reading).reshape(-1, len(needed))
     negative = (amounts < 0) & [what not in ("equity", EQUITY_PERCENT) for what in needed]
     if negative.any():
         found = describe_cells(negative.ravel(), "negative amount", locate)
@@ -275,7 +247,7 @@ def _checked_amounts(
     return dict(zip(needed, amounts.T, strict=True))
 
 
-def _implied_assets(values: Mapping[str, Floats], names: list[str], notes: list[str]) -> Floats:
+def _implied_assets(values: Mapping[str, Floats], names: list[str], reading: Reading) -> Floats:
     if "equity" not in values or "total_assets" in values:
         raise InputError(
             f"{EQUITY_PERCENT} gives total assets from equity, so it needs a column of equity and "
@@ -288,12 +260,12 @@ def _implied_assets(values: Mapping[str, Floats], names: list[str], notes: list[
             f"Equity and its percentage give no total assets for {listing(unusable)}. "
             "Correct those lines."
         )
-    notes.append(f"total_assets was derived as 100 x equity / {EQUITY_PERCENT}.")
+    reading.note(f"total_assets was derived as 100 x equity / {EQUITY_PERCENT}.")
     return assets
 
 
 def _note_columns(
-    header: Row, standard: Mapping[str, int], columns: Mapping[str, int], notes: list[str]
+    header: Row, standard: Mapping[str, int], columns: Mapping[str, int], reading: Reading
 ) -> None:
     headings = {what: header.cells[i] for what, i in standard.items()}
     if renamed := [
@@ -301,15 +273,15 @@ def _note_columns(
         for what, heading in headings.items()
         if key_words(heading) != key_words(what)
     ]:
-        notes.append(f"Read {listing(renamed, 10)}.")
+        reading.note(f"Read {listing(renamed, 10)}.")
     if kept := [heading for heading in columns if heading not in standard and not is_tie(heading)]:
-        notes.append(
+        reading.note(
             f"Kept under their own headings: {listing(map(quote, kept), 20)}. If one has a "
             'standard meaning, give it, as in columns={"its heading": "equity"}.'
         )
     if {"outside_debt", "senior_debt"} <= standard.keys():
         outside, senior = (quote(headings[what]) for what in SHEET_COLUMNS[1:])
-        notes.append(f"{senior} is paid first, and counts in addition to {outside}.")
+        reading.note(f"{senior} is paid first, and counts in addition to {outside}.")
 
 
 def checked_names(body: Sequence[Row], column: int) -> list[str]:

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import io
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..cells import tidy
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from .table import Lines
 
 _MOST_BYTES = 2**31
 
 
-def split_long(
-    text: str, separator: str, longest: Sequence[int], is_tidy: bool
-) -> DataFrame | None:
+def split_long(text: str, separator: str, longest: Sequence[int], is_tidy: bool) -> Lines | None:
     """The cells, by line number. ``longest`` is a guess of each column's longest cell."""
     import pandas as pd
 

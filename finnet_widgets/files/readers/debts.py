@@ -13,7 +13,7 @@ from ...core.inputs import Floats
 from ...core.matrices import LARGEST_DENSE
 from ...core.network import Network
 from .amounts import describe_cells, fill_gaps, format_amount, left_out
-from .options import Options
+from .options import Reading
 from .totals import aggregates, drops_aggregate
 
 
@@ -35,15 +35,15 @@ class Links:
     first_place: str
 
 
-def build_network(links: Links, options: Options, notes: list[str]) -> Network:
+def build_network(links: Links, reading: Reading) -> Network:
     debtors, creditors = links.first, links.second
-    if _first_role(links, options, notes) == "lenders":
+    if _first_role(links, reading) == "lenders":
         debtors, creditors = creditors, debtors
     names = links.names
 
     def locate(i: int) -> str:
         amount = "" if np.isnan(links.amounts[i]) else f" {format_amount(links.amounts[i])}"
-        if links.first_role or options.rows:
+        if links.first_role or reading.rows:
             return f"line {links.lines[i]} ({names[debtors[i]]} owes {names[creditors[i]]}{amount})"
         # An error comes without the notes, so it must not state a direction that was assumed.
         return (
@@ -52,9 +52,9 @@ def build_network(links: Links, options: Options, notes: list[str]) -> Network:
 
     diagonal = debtors == creditors
     amounts = np.where(diagonal & np.isnan(links.amounts), 0.0, links.amounts)
-    amounts = fill_gaps(amounts, locate, options, notes)
-    amounts = left_out(amounts, diagonal & (amounts != 0), "self_loans", locate, options, notes)
-    amounts = left_out(amounts, amounts < 0, "negative", locate, options, notes)
+    amounts = fill_gaps(amounts, locate, reading)
+    amounts = left_out(amounts, diagonal & (amounts != 0), "self_loans", locate, reading)
+    amounts = left_out(amounts, amounts < 0, "negative", locate, reading)
     matrix = sparse.csr_array((amounts, (debtors, creditors)), shape=(len(names), len(names)))
     matrix.eliminate_zeros()
     if matrix.nnz < np.count_nonzero(amounts):
@@ -64,29 +64,31 @@ def build_network(links: Links, options: Options, notes: list[str]) -> Network:
         found = describe_cells(
             pairs.duplicated().to_numpy() & (amounts > 0), "repeated pair", locate
         )
-        notes.append(f"Added up the amounts of {found}.")
+        reading.note(f"Added up the amounts of {found}.")
     for bank in sorted({*aggregates(matrix), *aggregates(matrix.T)}, reverse=True):
-        if drops_aggregate(names[bank], options, notes):
+        if drops_aggregate(names[bank], reading):
             others = np.delete(np.arange(len(names)), bank)
             matrix, names = matrix[others][:, others], [*names[:bank], *names[bank + 1 :]]
-    notes.append(_largest_link(matrix.tocoo(), names))
-    return Network(matrix if len(names) > LARGEST_DENSE else matrix.toarray(), names, notes=notes)
+    reading.note(_largest_link(matrix.tocoo(), names))
+    return Network(
+        matrix if len(names) > LARGEST_DENSE else matrix.toarray(), names, notes=reading.notes
+    )
 
 
-def _first_role(links: Links, options: Options, notes: list[str]) -> str:
+def _first_role(links: Links, reading: Reading) -> str:
     if links.first_role:
-        if options.rows not in (None, links.first_role):
-            notes.append(
+        if reading.rows not in (None, links.first_role):
+            reading.note(
                 f"The headings say that the {links.first_role} are in {links.first_place}, "
-                f'so rows="{options.rows}" was not used.'
+                f'so rows="{reading.rows}" was not used.'
             )
         return links.first_role
-    if not options.rows:
-        notes.append(
+    if not reading.rows:
+        reading.note(
             "The file does not say who owes whom, so the borrowers were assumed to be in "
             f'{links.first_place}. Use rows="lenders" if it is the other way round.'
         )
-    return options.rows or "borrowers"
+    return reading.rows or "borrowers"
 
 
 def _largest_link(matrix: sparse.coo_array, names: Sequence[str]) -> str:

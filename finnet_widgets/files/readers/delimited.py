@@ -5,11 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING
 
 from ...core.errors import InputError
 from ..cells import tidy
@@ -17,10 +15,8 @@ from . import limits
 from .amounts import is_gap, is_number
 from .columns import split_long
 from .headings import key_words
-from .table import HEAD_ROWS, HEADER_SEARCH_ROWS, Row, Table, without_margin
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from .options import Reading
+from .table import HEAD_ROWS, HEADER_SEARCH_ROWS, Fits, Lines, Row, Table, without_margin
 
 # Commas and spaces come last because they also occur inside names and amounts.
 _SEPARATORS = "\t;|, "
@@ -30,7 +26,7 @@ _SAMPLE_CHARACTERS = 200_000
 _EXCEL_HINT = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])', re.IGNORECASE)
 
 
-def split_text(text: str, fits: Callable[[Table], bool] | None = None) -> Table:
+def split_text(text: str, reading: Reading, fits: Fits | None = None) -> Table:
     """A table of words has no amounts to go by: with ``fits``, its headings decide."""
     limits.check_limit(line_count := max(map(text.count, "\r\n")), limits.MOST_LINES, "lines")
     if hint := _EXCEL_HINT.match(text):
@@ -41,18 +37,16 @@ def split_text(text: str, fits: Callable[[Table], bool] | None = None) -> Table:
         separator = _find_separator(text[:_SAMPLE_CHARACTERS])
     limits.check_limit(text.count(separator), limits.MOST_CELLS, "cells")
     head = _sample_rows(text[:_SAMPLE_CHARACTERS], separator, strict=True)
-    table = Table([], usual_decimal="." if separator == "," else None)
+    reading.usual_decimal = "." if separator == "," else None
     if (lines := None if fits else _long_lines(text, separator, head, line_count)) is not None:
-        return replace(table, rows=_with_corner(head, text, separator), lines=lines)
+        return Table(_with_corner(head, text, separator), lines=lines)
     rows = _all_rows(text, separator)
     if separator == " ":
         rows = _split_comma_header(rows)
-    return replace(
-        table, rows=without_margin(rows if fits else _with_corner(rows, text, separator))
-    )
+    return Table(without_margin(rows if fits else _with_corner(rows, text, separator)))
 
 
-def _long_lines(text: str, separator: str, head: list[Row], count: int) -> DataFrame | None:
+def _long_lines(text: str, separator: str, head: list[Row], count: int) -> Lines | None:
     """A long, narrow table as pandas splits it. None for any other, or if a line needs care."""
     width = max((len(row.cells) for row in head), default=count)
     if count < max(HEAD_ROWS, 100 * width) or len(head) < _SAMPLE_ROWS or separator not in "\t;|,":
@@ -101,7 +95,7 @@ def _find_separator(sample: str) -> str:
     return next((mark for mark, count in with_amounts.items() if count >= most / 2), ",")
 
 
-def _fitting_separator(sample: str, fits: Callable[[Table], bool]) -> str:
+def _fitting_separator(sample: str, fits: Fits) -> str:
     for separator in _SEPARATORS.strip(" "):
         rows = max((_sample_rows(sample, separator, strict) for strict in (True, False)), key=len)
         if fits(Table([row for row in rows if len(row.cells) > 1])):

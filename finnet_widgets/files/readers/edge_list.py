@@ -6,7 +6,6 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,35 +27,22 @@ from .headings import (
     words,
 )
 from .long_table import amount_column, excluded, note_doubtful_names, note_mixed_series
-from .options import Options
+from .options import Reading
 from .subtotals import subtotal_lines
-from .table import (
-    Row,
-    Table,
-    check_body,
-    named_columns,
-    note_ignored_columns,
-    note_skipped,
-    quote,
-    rows_of,
-    without_remarks,
-)
-from .units import units_row
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from .table import Lines, Row, Table, check_body, named_columns, quote, rows_of
+from .units import units_row, without_remarks
 
 MEANINGS = ("lender", "borrower", "amount")
 _WHOLE_NUMBER = re.compile(r"(\d+)(?:[.,]00?)?")
 
 
-def read_plain_edges(table: Table, options: Options, notes: list[str]) -> Links | None:
+def read_plain_edges(table: Table, reading: Reading) -> Links | None:
     """Read three columns of bank, bank and amount, under unknown headings or none."""
     full = [row for row in table.rows if len(row.cells) > 2 and not row.is_lone_cell]
     if full and len(full[0].cells) == 4 and not full[0].cells[0]:  # R and pandas number the lines
         rows = [row if row.is_lone_cell else Row(row.line, row.cells[1:]) for row in table.rows]
         is_numbered = all(row.cells[0].isdecimal() for row in full[1:])
-        return read_plain_edges(replace(table, rows=rows), options, notes) if is_numbered else None
+        return read_plain_edges(replace(table, rows=rows), reading) if is_numbered else None
     if {len(row.cells) for row in full[:2]} != {3}:
         return None
     top = full[0]
@@ -65,39 +51,37 @@ def read_plain_edges(table: Table, options: Options, notes: list[str]) -> Links 
     seconds = {row.cells[1] for row in body}
     # Without these two signs the table might be balance sheets, or a matrix without labels.
     is_doubtful = all(map(is_number, seconds)) or seconds.isdisjoint(row.cells[0] for row in body)
-    if is_doubtful and options.layout != "edges" and not table.banks:
+    if is_doubtful and reading.layout != "edges" and not table.banks:
         return None
     start = table.rows.index(top)
     if not all(row.is_lone_cell for row in table.rows[:start]):
         return None
-    note_skipped(table.rows[:start], "above the table", notes)
+    reading.skip(table.rows[:start], "above the table")
     if not has_headings:
-        notes.append("There are no headings, so the columns were read as bank, bank and amount.")
+        reading.note("There are no headings, so the columns were read as bank, bank and amount.")
         header = Row(top.line, ("first", "second", "amount"))
         table = replace(table, rows=[header, *table.rows[start:]])
-        return read_edge_list(table, 0, Ends(0, 1, None), options, notes)
+        return read_edge_list(table, 0, Ends(0, 1, None), reading)
     second_role = role(top.cells[1])
     first_role = role(top.cells[0]) or (second_role and opposite(second_role))
-    return read_edge_list(table, start, Ends(0, 1, first_role), options, notes)
+    return read_edge_list(table, start, Ends(0, 1, first_role), reading)
 
 
-def read_edge_list(
-    table: Table, start: int, ends: Ends, options: Options, notes: list[str]
-) -> Links:
+def read_edge_list(table: Table, start: int, ends: Ends, reading: Reading) -> Links:
     header, lines, banks = table.rows[start], table.below(start), table.banks
     first, second, first_role = ends
     used = first, second, amount_column(header, ends[:2], lines)
-    side = first_role or options.rows or "borrowers"
-    options.explain(
+    side = first_role or reading.rows or "borrowers"
+    reading.explain(
         header.cells, {side[:-1]: first, opposite(side)[:-1]: second, "amount": used[2]}
     )
-    note_ignored_columns(header, used, notes)
+    reading.skip_columns(header, used)
     names, codes = distinct(lines[first], lines[second])
     pairs = codes.reshape(-1, 2)
     if banks:
         names, pairs = _renumbered(names, pairs, banks)
-    kept = _debt_lines(header, lines, used, names, pairs, banks, options, notes)
-    if gone := excluded(names, options, notes):
+    kept = _debt_lines(header, lines, used, names, pairs, banks, reading)
+    if gone := excluded(names, reading):
         kept &= ~np.array([name in gone for name in names])[pairs].any(axis=1)
         banks = [name for name in banks if name not in gone]
     if not kept.all():
@@ -106,26 +90,26 @@ def read_edge_list(
         check_body(header, [])
     for wide in rows_of(lines[(lines.iloc[:, len(header.cells) :] != "").any(axis=1)][:1]):
         check_body(header, [wide])
-    names, pairs = _one_name_each(header, lines, ends, names, pairs, banks, notes)
+    names, pairs = _one_name_each(header, lines, ends, names, pairs, banks, reading)
 
     def locate(i: int) -> str:
         return f"line {lines.index[i]} ({lines.iat[i, first]}, {lines.iat[i, second]})"
 
     cells, place = lines[used[2]].tolist(), f"the column {quote(header.cells[first])}"
-    amounts = parse_amounts(cells, locate, options.decimal, table.usual_decimal, notes)
+    amounts = parse_amounts(cells, locate, reading)
     links = Links(
         names, pairs[:, 0], pairs[:, 1], amounts, lines.index.to_numpy(), first_role, place
     )
-    if (subtotals := subtotal_lines(links, set(banks), options, notes)).any():
-        note_skipped(rows_of(lines[subtotals]), "as subtotals", notes)
+    if (subtotals := subtotal_lines(links, set(banks), reading)).any():
+        reading.skip(rows_of(lines[subtotals]), "as subtotals")
         lines, (names, pairs) = lines[~subtotals], _renumbered(names, pairs[~subtotals], banks)
         check_body(header, rows_of(lines[:1]))
         amounts = amounts[~subtotals]
         links = Links(
             names, pairs[:, 0], pairs[:, 1], amounts, lines.index.to_numpy(), first_role, place
         )
-    note_mixed_series(header, lines, links.first * len(names) + links.second, used, notes)
-    note_doubtful_names(names, notes)
+    note_mixed_series(header, lines, links.first * len(names) + links.second, used, reading)
+    note_doubtful_names(names, reading)
     return links
 
 
@@ -156,12 +140,12 @@ def _renumbered(
 
 def _one_name_each(
     header: Row,
-    lines: DataFrame,
+    lines: Lines,
     ends: Ends,
     names: list[str],
     pairs: NDArray[np.intp],
     banks: Sequence[str],
-    notes: list[str],
+    reading: Reading,
 ) -> tuple[list[str], NDArray[np.intp]]:
     if "" in names:
         line, end = np.argwhere(pairs == names.index(""))[0]
@@ -172,11 +156,11 @@ def _one_name_each(
         )
     spelled = [*banks, *respelled(names[len(banks) :], banks)] if banks else _one_spelling(names)
     if banks and (unlisted := sorted(set(spelled).difference(banks))):
-        notes.append(f"Added banks that are not among the nodes: {listing(map(quote, unlisted))}.")
+        reading.note(f"Added banks that are not among the nodes: {listing(map(quote, unlisted))}.")
     if spelled == names:
         return names, pairs
     changes = (f"{old!r} as {new!r}" for old, new in zip(names, spelled, strict=True) if old != new)
-    notes.append(f"Read the names {listing(changes, 3)}.")
+    reading.note(f"Read the names {listing(changes, 3)}.")
     merged, positions = distinct(spelled)
     return merged, positions[pairs]
 
@@ -194,13 +178,12 @@ def _one_spelling(names: Sequence[str]) -> list[str]:
 
 def _debt_lines(
     header: Row,
-    lines: DataFrame,
+    lines: Lines,
     used: tuple[int, int, int],
     names: list[str],
     pairs: NDArray[np.intp],
     banks: Sequence[str],
-    options: Options,
-    notes: list[str],
+    reading: Reading,
 ) -> Mask:
     """Which lines are neither units, remarks, grand totals nor repeated headings."""
     first, second, amount = used
@@ -211,23 +194,25 @@ def _debt_lines(
     is_suspect[np.flatnonzero(~is_suspect)[-1:]] = is_suspect[:1] = True
     body = suspected = rows_of(lines[is_suspect])
     counts = np.bincount(pairs.ravel(), minlength=len(names))
-    if units_row(body, [amount], []) and all(counts[i] == 1 or not names[i] for i in pairs[0]):
-        note_skipped(body[:1], "as units", notes)
+    if units_row(body, [amount], Reading()) and all(
+        counts[i] == 1 or not names[i] for i in pairs[0]
+    ):
+        reading.skip(body[:1], "as units")
         body = body[1:]
     lone = Counter(row.cell(end) for row in body if row.is_lone_cell for end in (first, second))
     texts = {row.cells[-1] for row in body if row.is_lone_cell}
     named = {n for n, count in zip(names, counts, strict=True) if n in texts and count > lone[n]}
-    body = without_remarks(body, named, notes)
+    body = without_remarks(body, named, reading)
     totals, headers = [], []
     for row in body:
         one, other = row.cell(first), row.cell(second)
-        is_kept = options.totals == "keep" and one and other
+        is_kept = reading.totals == "keep" and one and other
         if tuple(row.cells) == tuple(header.cells):
             headers.append(row)
         elif one in total_names and _is_total_line(row, one, other) and not is_kept:
             totals.append(row)
-    note_skipped(totals, "as totals", notes)
-    note_skipped(headers, "as repeated headings", notes)
+    reading.skip(totals, "as totals")
+    reading.skip(headers, "as repeated headings")
     debts = {row.line for row in body} - {row.line for row in totals + headers}
     return ~lines.index.isin([row.line for row in suspected if row.line not in debts])
 

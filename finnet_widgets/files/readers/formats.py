@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias
@@ -17,9 +17,9 @@ from .delimited import split_text
 from .graphs import read_graph, read_matrix_market
 from .json_shapes import read_json
 from .limits import LARGEST_FILE
-from .options import Options
+from .options import Options, Reading
 from .records import table_of_frame
-from .table import QUOTING, Table
+from .table import QUOTING, Fits, Table
 from .workbook import read_workbook
 
 if TYPE_CHECKING:
@@ -46,46 +46,41 @@ _CONTROL_CHARACTERS = [*map(chr, range(9)), *map(chr, range(14, 32))]
 
 
 @contextmanager
-def opened_table(
-    source: Source,
-    options: Options,
-    notes: list[str],
-    *,
-    wants_banks: bool,
-    fits: Callable[[Table], bool],
-    of_words: bool = False,
-) -> Iterator[Table]:
-    """The file's table of debts, or of banks. Of several sheets, the one that ``fits``.
-    A table ``of_words``, such as a roster, need hold no number.
-
-    Messages raised meanwhile start with the file's name, as a task may read several.
-    """
-    table, is_text = None, False
-    collects = gc.isenabled()
+def reading_of(source: Source, options: Options) -> Iterator[Reading]:
+    """Messages raised meanwhile start with the file's name, as a task may read several."""
+    reading, collects = Reading(**vars(options)), gc.isenabled()
     gc.disable()  # millions of rows without any cycle would be searched again and again
     try:
-        content = None if hasattr(source, "to_numpy") else _content(source)
-        if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
-            table = read_workbook(content, options, fits, notes)
-        elif options.sheet is not None and options.used is None:
-            raise InputError(f'This is no workbook, so leave out sheet="{options.sheet}".')
-        elif content is None:
-            table = table_of_frame(source)
-        else:
-            content = _text(content, options.encoding, notes)
-            table = split_text(content, fits) if of_words else _parse(content, wants_banks, notes)
-            is_text = not table.of_records
-        del content
-        if not table.rows:
-            raise InputError("The file is empty.")
-        yield table
-        notes[:] = [in_terms_of(table, note) for note in notes]
+        yield reading
+        reading.notes[:] = [_in_terms_of(reading.format, note) for note in reading.notes]
     except InputError as error:
-        message = in_terms_of(table, str(error) if is_text else str(error).replace(QUOTING, ""))
+        message = _in_terms_of(reading.format, str(error))
         raise InputError(": ".join(filter(None, [name_of(source), message]))) from None
     finally:
         if collects:
             gc.enable()
+
+
+def read_table(source: Source, reading: Reading, fits: Fits, wanted: str) -> Table:
+    """The file's table of "debts", of "banks", or of "words", which need hold no number.
+    Of several sheets, it is the one that ``fits``."""
+    content = None if hasattr(source, "to_numpy") else _content(source)
+    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
+        reading.format = "workbook"
+        return read_workbook(content, reading, fits)
+    if reading.sheet is not None and reading.used is None:
+        raise InputError(f'This is no workbook, so leave out sheet="{reading.sheet}".')
+    if content is None:
+        records: Table | None = table_of_frame(source)
+    else:
+        content = _text(content, reading)
+        records = None if wanted == "words" else _records(content, wanted == "banks", reading.notes)
+    if records:
+        reading.format, reading.usual_decimal = "records", "."
+    table = records or split_text(str(content), reading, fits if wanted == "words" else None)
+    if not table.rows:
+        raise InputError("The file is empty.")
+    return table
 
 
 def name_of(source: Source) -> str:
@@ -93,9 +88,11 @@ def name_of(source: Source) -> str:
     return os.fspath(name) if isinstance(name, str | os.PathLike) else ""
 
 
-def in_terms_of(table: Table | None, message: str) -> str:
-    """The layouts speak of lines, but JSON and graph files have records."""
-    if not (table and table.of_records):
+def _in_terms_of(format: str, message: str) -> str:
+    """The layouts speak of lines and separators, but JSON and graph files have records."""
+    if format != "text":
+        message = message.replace(QUOTING, "")
+    if format != "records":
         return message
     message = _LINE_NUMBER.sub(lambda m: f"{'R' if m[1] == 'L' else 'r'}ecord{m[2]} ", message)
     return re.sub(
@@ -103,7 +100,8 @@ def in_terms_of(table: Table | None, message: str) -> str:
     )
 
 
-def _parse(text: str, wants_banks: bool, notes: list[str]) -> Table:
+def _records(text: str, wants_banks: bool, notes: list[str]) -> Table | None:
+    """The table in a JSON or graph file. None for any other text."""
     if (wrapping := _BEFORE_JSON.match(text)) and _JSON.match(text, wrapping.end()):
         notes.append("Skipped the comments or the code fence around the JSON.")
         text = "\n" * wrapping[0].count("\n") + text[wrapping.end() :].rstrip().removesuffix("```")
@@ -112,17 +110,15 @@ def _parse(text: str, wants_banks: bool, notes: list[str]) -> Table:
     if text.startswith("%%MatrixMarket"):
         return read_matrix_market(text, notes)
     kind = next((kind for kind, start in _GRAPHS.items() if re.match(start, text)), None)
-    return read_graph(text, kind, wants_banks, notes) if kind else split_text(text)
+    return read_graph(text, kind, wants_banks, notes) if kind else None
 
 
-def _text(content: bytes | str, encoding: str | None, notes: list[str]) -> str:
+def _text(content: bytes | str, reading: Reading) -> str:
     if isinstance(content, bytes):
         for signature, kind in _SIGNATURES.items():
             if content.startswith(signature):
                 raise _unsupported(kind)
-        if declared := _XML_ENCODING.match(content):
-            encoding = encoding or declared[1].decode()
-        content = _decode(content, encoding, notes)
+        content = _decode(content, reading)
     text = content.replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if places := [text.index(mark) for mark in _CONTROL_CHARACTERS if mark in text]:
         control, line = text[min(places)], text.count("\n", 0, min(places)) + 1
@@ -166,9 +162,10 @@ def _content(source: Source) -> bytes | str:
     return content
 
 
-def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+def _decode(content: bytes, reading: Reading) -> str:
     advice = 'name its encoding, as in encoding="cp1250"'
-    if encoding:
+    declared = _XML_ENCODING.match(content)
+    if encoding := reading.encoding or (declared and declared[1].decode()):
         try:
             return content.decode(encoding)
         except LookupError:
@@ -179,7 +176,7 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     if (found := min(readings, key=_oddness, default=None)) is None:
         raise InputError(f"This is binary data, or text in an unknown encoding. If so, {advice}.")
     if found.encoding == "cp1252":
-        notes.append(
+        reading.note(
             f"The file is not UTF-8 and was read as Windows-1252. If names look odd, {advice}."
         )
     return str(found)

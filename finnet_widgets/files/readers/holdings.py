@@ -12,7 +12,7 @@ from ...core.system import HOLDING_COLUMN
 from .amounts import fill_gaps, format_amount, is_gap, is_number, left_out, parse_sums, terms
 from .balance_sheets import checked_names
 from .columns import distinct
-from .formats import Source, opened_table
+from .formats import Source, read_table, reading_of
 from .headings import ENTITIES, is_total, key_words, mentions_total, name_key, words
 from .items import bank_column, by_lei, headed_lines
 from .long_table import (
@@ -25,9 +25,9 @@ from .long_table import (
     note_mixed_series,
     several_amounts,
 )
-from .options import CHOICES, Options
+from .options import CHOICES, Options, Reading
 from .sheet_columns import NAMES, meaning, name_column
-from .table import Row, Table, find_column, named_columns, note_ignored_columns, quote, rows_of
+from .table import Lines, Row, Table, find_column, named_columns, quote, rows_of
 from .totals import adds_up, drops_aggregate
 from .units import check_one_unit, is_unit
 
@@ -71,30 +71,30 @@ def read_holdings(
 
 def holdings_in(source: Source, options: Options, banks: Collection[str] = ()) -> DataFrame:
     options.check("rows", CHOICES["rows"][2:])
-    notes: list[str] = []
 
     def fits(table: Table) -> bool:
         return any(is_number(cell) for row in table.rows[:50] for cell in row.cells[1:])
 
-    with opened_table(source, options, notes, wants_banks=True, fits=fits) as table:
-        picked, options = narrowed(by_lei(table.whole(), options, notes), options, MEANINGS, notes)
-        header, lines = headed_lines(picked, [*options.columns, *MEANINGS], notes)
-        cells = _listed(header, lines, options, notes)
+    with reading_of(source, options) as reading:
+        table = by_lei(read_table(source, reading, fits, "banks").whole(), reading)
+        picked = narrowed(table, reading, MEANINGS)
+        header, lines = headed_lines(picked, [*reading.columns, *MEANINGS], reading)
+        cells = _listed(header, lines, reading)
         if cells is None:
-            cells = _gridded(header, lines, options, banks, notes)
-        held = _added_up(cells, options, table.usual_decimal, notes)
+            cells = _gridded(header, lines, banks, reading)
+        held = _added_up(cells, reading)
         for names in (held.index, held.columns):
-            note_doubtful_names([*names], notes)
-        notes.append(f"The assets are {listing(held.columns, 8)}.")
-        for name in [*filter(_is_no_asset, held.columns)][:5] if options.totals != "keep" else ():
-            notes.append(
+            note_doubtful_names([*names], reading)
+        reading.note(f"The assets are {listing(held.columns, 8)}.")
+        for name in [*filter(_is_no_asset, held.columns)][:5] if reading.totals != "keep" else ():
+            reading.note(
                 f"Warning: {quote(name)} was read as an asset. If it is none, leave it out with "
                 f'exclude=["{name}"].'
             )
         bank, asset = np.unravel_index(held.to_numpy().argmax(), held.shape)
         largest = f"{held.index[bank]} holds {format_amount(held.iat[bank, asset])}"
-        notes.append(f"The largest holding: {largest} of {held.columns[asset]}.")
-    held.attrs["notes"] = tuple(notes)
+        reading.note(f"The largest holding: {largest} of {held.columns[asset]}.")
+    held.attrs["notes"] = tuple(reading.notes)
     return held
 
 
@@ -103,13 +103,13 @@ def _is_no_asset(name: str) -> bool:
     return is_owed or mentions_total(name) or bool({*words(name)} & _RATIOS)
 
 
-def _of_amounts(lines: DataFrame) -> list[int]:
+def _of_amounts(lines: Lines) -> list[int]:
     """The columns in which at least half of what is filled in is a number."""
     filled = {i: [cell for cell in lines[i][:200] if not is_gap(cell)] for i in lines}
     return [i for i, c in filled.items() if 2 * sum(is_number(terms(x)[0]) for x in c) >= len(c)]
 
 
-def _listed(header: Row, lines: DataFrame, options: Options, notes: list[str]) -> DataFrame | None:
+def _listed(header: Row, lines: Lines, reading: Reading) -> DataFrame | None:
     """Bank, asset and amount, if the table has one holding on each line."""
     said = [{word for word in words(cell) if not is_unit(word)} for cell in header.cells]
     numeric = [i for i in _of_amounts(lines) if key_words(header.cells[i])]
@@ -117,9 +117,9 @@ def _listed(header: Row, lines: DataFrame, options: Options, notes: list[str]) -
     is_repeated = any(lines[i].duplicated().any() for i in lines if i not in numeric)
     if not amounts and len(numeric) == 1 and is_repeated:
         amounts = numeric
-    if "amount" not in options.columns.values() and (not amounts or len(header.cells) < 3):
+    if "amount" not in reading.columns.values() and (not amounts or len(header.cells) < 3):
         return None
-    roles = named_columns(header, options.columns, MEANINGS)
+    roles = named_columns(header, reading.columns, MEANINGS)
     if "amount" not in roles and len(amounts) > 1:
         raise several_amounts(header, amounts)
     roles = dict(zip(["amount"], amounts, strict=False)) | roles
@@ -127,7 +127,7 @@ def _listed(header: Row, lines: DataFrame, options: Options, notes: list[str]) -
     roles = dict(zip(["asset"], named, strict=False)) | roles
     if NAMES not in roles:
         roles[NAMES] = bank_column(header, lines, [*roles.values()])
-    options.explain(header.cells, roles)
+    reading.explain(header.cells, roles)
     owners = distinct(lines[roles[NAMES]])[1]
     if "asset" not in roles:
         others = [i for i, cell in enumerate(header.cells) if cell and i not in roles.values()]
@@ -145,34 +145,32 @@ def _listed(header: Row, lines: DataFrame, options: Options, notes: list[str]) -
                 f'columns={{"{header.cells[[*found][-1]]}": "asset"}}. Of the others, pick a '
                 f"value, as in {option}."
             )
-        if not found and (picked := [h for h in options.where if header.cells.count(h) == 1]):
+        if not found and (picked := [h for h in reading.where if header.cells.count(h) == 1]):
             others = [header.cells.index(picked[-1])]  # only one asset is left
         if not found and len(others) != 1:
             raise InputError(
                 'Say which column names the assets, with columns={"heading": "asset"}.'
             )
         roles["asset"] = next(iter(found or others))
-        options.explain(header.cells, roles)
+        reading.explain(header.cells, roles)
     used = [roles[what] for what in MEANINGS]
-    notes.append(f"Read {listing(f'{header.cells[roles[w]]!r} as the {w}' for w in MEANINGS)}.")
-    if options.rows:
-        notes.append(f'Each line holds one holding, so rows="{options.rows}" was not used.')
+    reading.note(f"Read {listing(f'{header.cells[roles[w]]!r} as the {w}' for w in MEANINGS)}.")
+    if reading.rows:
+        reading.note(f'Each line holds one holding, so rows="{reading.rows}" was not used.')
     assets, kinds = distinct(lines[used[1]])
-    note_mixed_series(header, lines, owners * len(assets) + kinds, used, notes)
+    note_mixed_series(header, lines, owners * len(assets) + kinds, used, reading)
     return lines[used].set_axis(MEANINGS, axis=1)
 
 
-def _gridded(
-    header: Row, lines: DataFrame, options: Options, banks: Collection[str], notes: list[str]
-) -> DataFrame:
+def _gridded(header: Row, lines: Lines, banks: Collection[str], reading: Reading) -> DataFrame:
     """Bank, asset and amount for each cell of a grid."""
-    given = {find_column(header, h, "columns"): what for h, what in options.columns.items()}
+    given = {find_column(header, h, "columns"): what for h, what in reading.columns.items()}
     numeric = _of_amounts(lines)
     side = next((i for i, what in given.items() if what == NAMES or i not in numeric), None)
     if side is None:
-        is_label = key_words(header.cells[0]) and header.cells[0].casefold() not in options.where
+        is_label = key_words(header.cells[0]) and header.cells[0].casefold() not in reading.where
         side = 0 if is_label and 0 not in numeric else name_column(header, rows_of(lines), [])
-    picked = {heading.casefold() for heading in options.where}
+    picked = {heading.casefold() for heading in reading.where}
     used = [
         i
         for i in numeric
@@ -182,7 +180,7 @@ def _gridded(
     used = [i for i in used if header.cells[i].startswith(HOLDING_COLUMN)] or used
     if not used:
         raise InputError(f"No column under line {header.line} holds amounts. Add one per asset.")
-    note_ignored_columns(header, [side, *used], notes)
+    reading.skip_columns(header, [side, *used])
     check_one_unit(header.cells[i] for i in used)
     try:
         down, across = checked_names(rows_of(lines), side), [header.cells[i] for i in used]
@@ -197,36 +195,36 @@ def _gridded(
         raise InputError(f"A heading is repeated on line {header.line}. Keep one such column.")
     corner, known = {*words(header.cells[side])}, {name_key(str(name)) for name in banks}
     counts = [len(known & {*map(name_key, names)}) for names in (down, across)]
-    rows = options.rows or (f"{given[side]}s" if side in given else None)
+    rows = reading.rows or (f"{given[side]}s" if side in given else None)
     rows = rows or (None if counts[0] == counts[1] else CHOICES["rows"][2 + np.argmax(counts)])
     rows = rows or ("banks" if corner & {*ENTITIES, "lei"} else "assets" * bool(corner & _ASSETS))
     if not rows:
-        notes.append('The rows were taken to be the banks. Use rows="assets" if they are not.')
+        reading.note('The rows were taken to be the banks. Use rows="assets" if they are not.')
     roles = MEANINGS[1::-1] if rows == "assets" else MEANINGS[:2]
-    options.explain(header.cells, {roles[0]: side})
+    reading.explain(header.cells, {roles[0]: side})
     labels = {i: header.cells[i].removeprefix(HOLDING_COLUMN) for i in used}
     cells = lines.melt([side], used, "across", "amount", ignore_index=False)
     cells = cells.assign(across=cells["across"].map(labels)).sort_index(kind="stable")
     return cells.set_axis([*roles, "amount"], axis=1)
 
 
-def _added_up(cells: DataFrame, options: Options, usual: str | None, notes: list[str]) -> DataFrame:
+def _added_up(cells: DataFrame, reading: Reading) -> DataFrame:
     names = [*distinct(cells[NAMES])[0], *distinct(assets := cells["asset"])[0]]
-    gone = excluded(names, options, notes)
-    if options.totals != "keep":
-        asked = {heading for heading, what in options.columns.items() if what == "asset"}
+    gone = excluded(names, reading)
+    if reading.totals != "keep":
+        asked = {heading for heading, what in reading.columns.items() if what == "asset"}
         sheet = {a: meaning(a) for a in distinct(assets)[0] if a not in asked}
         # Beside total assets, equity is the bank's own. Otherwise it may be shares that it holds.
         is_own = "total_assets" in sheet.values() and [*sheet.values()].count("equity") == 1
         doubtful = [a for a in sheet if words(a) == ["equity"] and not is_own and a not in gone]
         figures = {a for a in sheet if sheet[a] in ("total_assets", "equity")} - {*doubtful}
         for name in doubtful:
-            notes.append(
+            reading.note(
                 f"Warning: {quote(name)} was read as an asset. If it is the banks' own capital, "
                 f'leave it out with exclude=["{name}"].'
             )
         if others := sorted({*filter(is_total, names), *figures} - gone):
-            notes.append(f"Left out {listing(map(quote, others))}, as no single holding.")
+            reading.note(f"Left out {listing(map(quote, others))}, as no single holding.")
         gone.update(others)
     cells = cells[~cells[NAMES].isin(gone) & ~assets.isin(gone)]
     if not len(cells):
@@ -237,9 +235,9 @@ def _added_up(cells: DataFrame, options: Options, usual: str | None, notes: list
 
     if (unnamed := ((cells[NAMES] == "") | (cells["asset"] == "")).to_numpy()).any():
         raise InputError(f"Name the bank and the asset on {locate(unnamed.argmax())}.")
-    amounts = parse_sums(cells["amount"].tolist(), locate, options.decimal, usual, notes)
-    amounts = fill_gaps(amounts, locate, options, notes)
-    amounts = left_out(amounts, amounts < 0, "negative", locate, options, notes)
+    amounts = parse_sums(cells["amount"].tolist(), locate, reading)
+    amounts = fill_gaps(amounts, locate, reading)
+    amounts = left_out(amounts, amounts < 0, "negative", locate, reading)
     grouped = cells.assign(amount=amounts).astype({NAMES: str, "asset": str})
     held = grouped.pivot_table("amount", NAMES, "asset", "sum", fill_value=0.0, sort=False)
     for _ in range(2):  # the assets, and then the banks
@@ -247,6 +245,6 @@ def _added_up(cells: DataFrame, options: Options, usual: str | None, notes: list
         i = int(values.sum(axis=1).argmax())
         rest, name = np.delete(values, i, axis=0), held.index[i]
         is_telling = len(rest) > 1 and (rest.any(axis=0).sum() > 1 or mentions_total(name))
-        if is_telling and adds_up(values[i], rest) and drops_aggregate(name, options, notes):
+        if is_telling and adds_up(values[i], rest) and drops_aggregate(name, reading):
             held = held.drop(name)
     return held

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,46 +20,40 @@ from .long_table import (
     narrowed,
     note_mixed_series,
 )
-from .options import Options
+from .options import Reading
 from .sheet_columns import NAMES, TARGETS, meaning, name_column
-from .table import Row, Table, check_body, named_columns, quote, rows_of, without_remarks
-from .units import check_one_unit, units_row
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from .table import Lines, Row, Table, check_body, named_columns, quote, rows_of
+from .units import check_one_unit, units_row, without_remarks
 
 _ROLES = (NAMES, "item", "amount")
 MEANINGS = (*TARGETS, *_ROLES[1:])
 
 
-def one_line_each(table: Table, options: Options, notes: list[str]) -> tuple[Table, Options]:
-    """Balance sheets with a line for each bank, from either layout, and the options for them."""
+def one_line_each(table: Table, reading: Reading) -> Table:
+    """Balance sheets with a line for each bank, from either layout."""
 
     def standard(item: str) -> str | None:
-        return options.columns.get(item) or meaning(item)
+        return reading.columns.get(item) or meaning(item)
 
-    item_heading = _item_heading(table, options, standard)
+    item_heading = _item_heading(table, reading, standard)
     if item_heading is None:
-        table, options = narrowed(table, options, TARGETS, notes)
-        return table.whole(), options
-    picked, options = narrowed(
-        by_lei(table, options, notes), options, MEANINGS, notes, item_heading
-    )
-    header, lines = headed_lines(picked, [item_heading], notes)
-    given = {heading: what for heading, what in options.columns.items() if what in _ROLES}
+        return narrowed(table, reading, TARGETS).whole()
+    picked = narrowed(by_lei(table, reading), reading, MEANINGS, item_heading)
+    header, lines = headed_lines(picked, [item_heading], reading)
+    given = {heading: what for heading, what in reading.columns.items() if what in _ROLES}
     roles = named_columns(header, given | {item_heading: "item"}, _ROLES)
     item, amount = roles["item"], roles.get("amount")
     amount = amount_column(header, roles.values(), lines) if amount is None else amount
     bank = roles[NAMES] if NAMES in roles else bank_column(header, lines, [item, amount])
-    options.explain(header.cells, {NAMES: bank, "item": item, "amount": amount})
+    reading.explain(header.cells, {NAMES: bank, "item": item, "amount": amount})
     (banks, owners), (items, kinds) = distinct(lines[bank]), distinct(lines[item])
     keys = owners * len(items) + kinds
     split = {items[kind] for kind in kinds[lines.assign(key=keys).duplicated("key").to_numpy()]}
     whole = [name for name in items if name not in split]
     meanings = Counter(filter(None, map(standard, whole)))
-    is_needed = [n for n in items if n in split and (n in options.columns or meaning(n))]
+    is_needed = [n for n in items if n in split and (n in reading.columns or meaning(n))]
     if is_needed := [
-        n for n in is_needed if n in options.columns or not meanings[meaning(n) or ""]
+        n for n in is_needed if n in reading.columns or not meanings[meaning(n) or ""]
     ]:
         chosen = (lines[item] == is_needed[0]).to_numpy()
         problem = f"A bank has several lines for {quote(is_needed[0])}"
@@ -69,68 +62,67 @@ def one_line_each(table: Table, options: Options, notes: list[str]) -> tuple[Tab
             raise InputError(f"{problem}, which differ in {columns}. Pick one, as in {option}.")
         raise InputError(f"{problem}. Keep one of them.")
     for what, count in meanings.items():
-        if count > 1 and what not in options.columns.values():
+        if count > 1 and what not in reading.columns.values():
             alike = [name for name in whole if meaning(name) == what]
             raise InputError(
                 f"The items {listing(map(quote, alike))} each mean {what}. Choose one, as in "
                 f'columns={{"{max(alike, key=len)}": "{what}"}}.'
             )
-    notes.append(f"Each line holds one item, which {quote(item_heading)} names.")
+    reading.note(f"Each line holds one item, which {quote(item_heading)} names.")
     if split:
         several = listing(map(quote, sorted(split)))
-        notes.append(f"Left out the items for which a bank has several lines: {several}.")
+        reading.note(f"Left out the items for which a bank has several lines: {several}.")
     is_used = lines[item].isin([name for name in whole if standard(name)]).to_numpy()
-    note_mixed_series(header, lines[is_used], keys[is_used], (bank, item, amount), notes)
+    note_mixed_series(header, lines[is_used], keys[is_used], (bank, item, amount), reading)
     lines = lines[lines[item].isin(whole)]
 
     def locate(i: int) -> str:
         return f"line {lines.index[i]} ({lines.iat[i, item]} of {lines.iat[i, bank]})"
 
     check_body(header, rows_of(lines[:1]))
-    amounts = parse_sums(
-        lines[amount].tolist(), locate, options.decimal, table.usual_decimal, notes
-    )
+    amounts = parse_sums(lines[amount].tolist(), locate, reading)
     cells = dict(zip(zip(lines[bank], lines[item], strict=True), amounts.tolist(), strict=True))
     starts = dict(zip(lines[bank][::-1], lines.index[::-1].tolist(), strict=True))
     rows = [Row(header.line, (NAMES, *whole))]
     for name in filter(starts.__contains__, banks):
         figures = (cells.get((name, each), np.nan) for each in whole)
         rows.append(Row(starts[name], (name, *("n/a" if x != x else Number(x) for x in figures))))
-    of_items = {heading: what for heading, what in options.columns.items() if heading not in given}
-    return replace(table, rows=rows), replace(options, columns={NAMES: NAMES, **of_items})
+    of_items = {heading: what for heading, what in reading.columns.items() if heading not in given}
+    reading.columns = {NAMES: NAMES, **of_items}
+    return replace(table, rows=rows)
 
 
-def headed_lines(table: Table, headings: Sequence[str], notes: list[str]) -> tuple[Row, DataFrame]:
+def headed_lines(table: Table, headings: Sequence[str], reading: Reading) -> tuple[Row, Lines]:
     """The headings and the lines below them, without titles, remarks and repeated headings."""
     table = table.whole()
     header, *body = table.rows[table.header_position(headings) :]
-    body = [row for row in without_remarks(body, (), notes) if row.cells != header.cells]
-    if units := units_row(body, range(1, len(header.cells)), notes):
+    body = [row for row in without_remarks(body, (), reading) if row.cells != header.cells]
+    if units := units_row(body, range(1, len(header.cells)), reading):
         check_one_unit(units.cells[1:])
         body = body[1:]
     check_body(header, body)
     return header, Table([header, *body]).below(0)
 
 
-def bank_column(header: Row, lines: DataFrame, used: Sequence[int]) -> int:
+def bank_column(header: Row, lines: Lines, used: Sequence[int]) -> int:
     """As `name_column`, but a country names the bank only if nothing else does."""
     countries = [i for i, heading in enumerate(header.cells) if "country" in words(heading)]
     is_all = len({*used, *countries}) == len(header.cells)
     return name_column(header, rows_of(lines[:200]), used if is_all else [*used, *countries])
 
 
-def by_lei(table: Table, options: Options, notes: list[str]) -> Table:
+def by_lei(table: Table, reading: Reading) -> Table:
     """Give the lines of one Legal Entity Identifier the first spelling of the bank's name."""
-    start = table.header_position(options.columns)
+    start = table.header_position(reading.columns)
     header, *body = table.rows[start:]
     said = [{*words(heading)} for heading in header.cells]
     code = next((i for i, each in enumerate(said) if "lei" in each), None)
     name = next((i for i, each in enumerate(said) if each - {NAMES} == {"name"}), None)
     if code is None or name is None:
         return table
-    if options.columns.get(header.cells[name]) != NAMES:
+    if reading.columns.get(header.cells[name]) != NAMES:
         option = f'columns={{"{header.cells[name]}": "{NAMES}"}}'
-        notes.append(f"To call the banks by their names, use {option}.")
+        reading.note(f"To call the banks by their names, use {option}.")
     first: dict[str, str] = {}
     for i, (line, cells) in enumerate(body):
         if len(cells) > max(code, name) and len(cells[code]) == 20 and cells[name]:
@@ -139,11 +131,11 @@ def by_lei(table: Table, options: Options, notes: list[str]) -> Table:
     return replace(table, rows=[*table.rows[: start + 1], *body])
 
 
-def _item_heading(table: Table, options: Options, standard: Callable[[str], object]) -> str | None:
+def _item_heading(table: Table, reading: Reading, standard: Callable[[str], object]) -> str | None:
     """The column that names items such as equity again and again, if the headings name none."""
-    header, *body = table.rows[table.header_position([*options.columns, *_ROLES]) :]
+    header, *body = table.rows[table.header_position([*reading.columns, *_ROLES]) :]
     for heading in header.cells:
-        if options.columns.get(heading) == "item":
+        if reading.columns.get(heading) == "item":
             return heading
     if any(standard(heading) in set(TARGETS) - {NAMES} for heading in header.cells):
         return None

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from unicodedata import normalize
 
 import numpy as np
@@ -15,13 +14,10 @@ from ...core.errors import InputError, listing
 from .amounts import is_number
 from .columns import distinct
 from .headings import is_total, mentioning_total, name_key, words
-from .options import IGNORE, Options, several
+from .options import IGNORE, Reading, several
 from .records import cell_text
-from .table import Row, Table, find_column, quote, rows_of
+from .table import Lines, Row, Table, find_column, quote, rows_of
 from .units import check_one_unit, is_unit
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 ONE_FOR_ALL = {"currency", "unit", "scale", "period", "quarter", "year", "date"}
 _AMOUNTS = {"amount", "weight", "value", "exposure", "claim", "debt", "loan", "liability", "owed"}
@@ -29,40 +25,38 @@ _NOT_AMOUNTS = {"id", "date", "type", "year", "currency", "rate", "number", "mat
 _PREVIEW_LINES, _FEW_VALUES = 6, 300
 
 
-def narrowed(
-    table: Table, options: Options, meanings: Container[str], notes: list[str], spared: str = ""
-) -> tuple[Table, Options]:
-    """The lines that ``where`` picks, and the options that are left for the layout. A ``where``
-    that several files share does not apply to the column ``spared``."""
-    start = table.header_position([*options.columns, *options.where])
+def narrowed(table: Table, reading: Reading, meanings: Container[str], spared: str = "") -> Table:
+    """The lines that ``where`` picks. Of ``columns``, the reading keeps what is left for the
+    layout. A ``where`` that several files share does not apply to the column ``spared``."""
+    start = table.header_position([*reading.columns, *reading.where])
     header = table.rows[start]
-    if options.preview:
-        _show(table, start, options)
-    known = {cell.casefold() for row in table.rows for cell in row.cells} if options.columns else ()
+    if reading.preview:
+        _show(table, start, reading)
+    known = {cell.casefold() for row in table.rows for cell in row.cells} if reading.columns else ()
     columns = {
         heading: what
-        for heading, what in options.columns.items()
-        if options.takes(
+        for heading, what in reading.columns.items()
+        if reading.takes(
             "columns", heading, heading.casefold() in known and (what in meanings or what == IGNORE)
         )
     }
     headings = {cell.casefold() for cell in header.cells} - {spared.casefold()}
-    where = [h for h in options.where if options.takes("where", h, h.casefold() in headings)]
+    where = [h for h in reading.where if reading.takes("where", h, h.casefold() in headings)]
     ignored = [find_column(header, h, "columns") for h, what in columns.items() if what == IGNORE]
-    options = replace(options, columns={h: what for h, what in columns.items() if what != IGNORE})
+    reading.columns = {h: what for h, what in columns.items() if what != IGNORE}
     if not where and not ignored:
-        return table, options
+        return table
     lines = table.below(start)
     for heading in where:
         column = find_column(header, heading, "where")
         values = [value for value in distinct(lines[column])[0] if value and value != heading]
         keys = {name_key(value) for value in values}
-        wanted = [cell_text(value) for value in several(options.where[heading])] or [""]
+        wanted = [cell_text(value) for value in several(reading.where[heading])] or [""]
         absent = [value for value in wanted if name_key(value) not in keys]
         for value in wanted:
-            options.takes("value", value, value not in absent)
+            reading.takes("value", value, value not in absent)
         # Where files share the option, each needs only one of its values.
-        if absent and (options.used is None or len(absent) == len(wanted)):
+        if absent and (reading.used is None or len(absent) == len(wanted)):
             raise InputError(
                 f"No line {'that is left ' * (heading != where[0])}has {quote(absent[0])} under "
                 f"{quote(heading)}. "
@@ -71,32 +65,32 @@ def narrowed(
         keys = {name_key(value) for value in wanted}
         lines = lines[lines[column].isin([value for value in values if name_key(value) in keys])]
         said = f"{quote(heading)} is {' or '.join(map(quote, wanted))}"
-        notes.append(f"Kept the {len(lines):,} lines where {said}.")
+        reading.note(f"Kept the {len(lines):,} lines where {said}.")
     header = Row(header.line, [cell for i, cell in enumerate(header.cells) if i not in ignored])
     lines = lines.drop(columns=ignored).set_axis(range(lines.shape[1] - len(ignored)), axis=1)
-    return table.with_lines([*table.rows[:start], header], lines), options
+    return table.with_lines([*table.rows[:start], header], lines)
 
 
-def excluded(names: Iterable[str], options: Options, notes: list[str]) -> set[str]:
+def excluded(names: Iterable[str], reading: Reading) -> set[str]:
     """Those of the names that ``exclude`` lists, in any spelling."""
-    if not options.exclude:
+    if not reading.exclude:
         return set()
     names, found = list(names), set()
     keys = [name_key(name) for name in names]
-    for given in options.exclude:
+    for given in reading.exclude:
         key = name_key(given)
         alike = [given] if given in names else [n for n, k in zip(names, keys) if k == key]  # noqa: B905
-        if options.takes("exclude", given, bool(alike)) and not alike:
+        if reading.takes("exclude", given, bool(alike)) and not alike:
             there = listing(map(quote, names), 20)
             raise InputError(f"There is no {quote(given)} to leave out. The names are {there}.")
         found.update(alike)
     if found:
-        notes.append(f"Left out {listing(map(quote, sorted(found)), 10)}, as asked.")
+        reading.note(f"Left out {listing(map(quote, sorted(found)), 10)}, as asked.")
     return found
 
 
 def differences(
-    header: Row, lines: DataFrame, keys: NDArray[Any], used: Container[int]
+    header: Row, lines: Lines, keys: NDArray[Any], used: Container[int]
 ) -> dict[int, list[str]]:
     """The other columns in which lines with one key differ, with their values, fewest first."""
     found = {}
@@ -118,7 +112,7 @@ def describe_differences(header: Row, found: Mapping[int, Sequence[str]]) -> tup
 
 
 def note_mixed_series(
-    header: Row, lines: DataFrame, keys: NDArray[Any], used: Sequence[int], notes: list[str]
+    header: Row, lines: Lines, keys: NDArray[Any], used: Sequence[int], reading: Reading
 ) -> None:
     """Warn of lines that add up though they differ, and of several periods or currencies."""
     import pandas as pd
@@ -135,27 +129,27 @@ def note_mixed_series(
         found = differences(header, lines[repeated], keys[repeated], [*used, *found]) | found
     if found:
         columns, option = describe_differences(header, found)
-        notes.append(
+        reading.note(
             f"Warning: the lines differ in {columns}, but were all read as one table, in which "
             f"repeated pairs add up. To pick one series, use {option}."
         )
 
 
-def note_doubtful_names(names: Sequence[str], notes: list[str]) -> None:
+def note_doubtful_names(names: Sequence[str], reading: Reading) -> None:
     keys = [normalize("NFKC", name).casefold().lstrip("0").rstrip(".") for name in names]
     if len(set(keys)) < len(keys):
         spellings = defaultdict(list)
         for key, name in zip(keys, names, strict=True):
             spellings[key].append(name)
         alike = listing(" / ".join(group) for group in spellings.values() if len(group) > 1)
-        notes.append(
+        reading.note(
             f"Warning: names that differ only in case, zeros or a dot were kept apart: {alike}."
         )
     if totals := sorted(map(quote, filter(is_total, mentioning_total(names)))):
-        notes.append(f"Read {listing(totals)} as a bank. If its lines are totals, remove them.")
+        reading.note(f"Read {listing(totals)} as a bank. If its lines are totals, remove them.")
 
 
-def amount_column(header: Row, used: Container[int], lines: DataFrame) -> int:
+def amount_column(header: Row, used: Container[int], lines: Lines) -> int:
     others = {i: {*words(cell)} for i, cell in enumerate(header.cells) if cell and i not in used}
     possible = [i for i in others if not others[i] & _NOT_AMOUNTS]
     likely = [i for i in possible if others[i] & _AMOUNTS]
@@ -176,11 +170,11 @@ def several_amounts(header: Row, candidates: Sequence[int]) -> InputError:
     )
 
 
-def _show(table: Table, start: int, options: Options) -> None:
-    assert options.preview
+def _show(table: Table, start: int, reading: Reading) -> None:
+    assert reading.preview
     header, lines = table.rows[start], table.below(start)
-    options.preview.meanings = {}
-    options.preview.lines = [row.cells for row in (header, *rows_of(lines[: _PREVIEW_LINES - 1]))]
+    reading.preview.meanings = {}
+    reading.preview.lines = [row.cells for row in (header, *rows_of(lines[: _PREVIEW_LINES - 1]))]
     values = {heading: distinct(lines[i])[0] for i, heading in enumerate(header.cells[:50])}
     few = min(_FEW_VALUES, len(lines) // 2)
-    options.preview.values = {h: sorted({*v} - {""}) for h, v in values.items() if len(v) <= few}
+    reading.preview.values = {h: sorted({*v} - {""}) for h, v in values.items() if len(v) <= few}

@@ -16,18 +16,10 @@ from .amounts import is_gap, is_number, parse_amounts
 from .debts import Links
 from .headings import is_total, mentions_total, name_key, respelled, role
 from .long_table import excluded
-from .options import Options
-from .table import (
-    HEADER_SEARCH_ROWS,
-    Row,
-    Table,
-    check_body,
-    note_ignored_columns,
-    quote,
-    without_remarks,
-)
+from .options import Reading
+from .table import HEADER_SEARCH_ROWS, Row, Table, check_body, quote
 from .totals import adds_up, drops_doubtful, note_doubtful, sums_others
-from .units import check_one_unit, units_row
+from .units import check_one_unit, units_row, without_remarks
 
 
 def label_keys(table: Table) -> set[str]:
@@ -81,9 +73,9 @@ def header_match(row: Row, labels: set[str], *, numeric_corner: bool = False) ->
     return sum(name_key(cell) in labels for cell in headings) / max(len(headings), 2)
 
 
-def read_matrix(table: Table, start: int, options: Options, notes: list[str]) -> Links:
-    header, body = _header_and_body(table.rows[start:], notes)
-    if gone := excluded([*(row.cells[0] for row in body), *header.cells[1:]], options, notes):
+def read_matrix(table: Table, start: int, reading: Reading) -> Links:
+    header, body = _header_and_body(table.rows[start:], reading)
+    if gone := excluded([*(row.cells[0] for row in body), *header.cells[1:]], reading):
         keys = set(map(name_key, gone))
         used = [i for i, cell in enumerate(header.cells) if not i or name_key(cell) not in keys]
         kept = (header, *(row for row in body if row.cells[0] not in gone))
@@ -99,18 +91,18 @@ def read_matrix(table: Table, start: int, options: Options, notes: list[str]) ->
         return f"line {body[row].line} (row {row_names[row]}, column {column_names[column]})"
 
     cells = [row.cell(column + 1) for row in body for column in range(width)]
-    amounts = parse_amounts(cells, locate, options.decimal, table.usual_decimal, notes)
+    amounts = parse_amounts(cells, locate, reading)
     amounts = amounts.reshape(len(body), width)
     rows, columns = list(range(len(body))), list(range(width))
-    if options.totals != "keep":
-        rows, columns = _without_totals(amounts, row_names, column_names, options, notes)
+    if reading.totals != "keep":
+        rows, columns = _without_totals(amounts, row_names, column_names, reading)
     kept_rows, kept_columns = [row_names[i] for i in rows], [column_names[i] for i in columns]
-    positions = _positions(kept_rows, kept_columns, options, notes)
+    positions = _positions(kept_rows, kept_columns, reading)
     corner_role = role(header.cells[0])
-    if corner_role and options.rows not in (None, corner_role):
+    if corner_role and reading.rows not in (None, corner_role):
         raise InputError(
             f"The corner cell {quote(header.cells[0])} says that the rows are {corner_role}, "
-            f'against rows="{options.rows}". Leave out the option, or correct the corner cell.'
+            f'against rows="{reading.rows}". Leave out the option, or correct the corner cell.'
         )
     return Links(
         names=list(positions),
@@ -123,14 +115,14 @@ def read_matrix(table: Table, start: int, options: Options, notes: list[str]) ->
     )
 
 
-def _header_and_body(rows: Sequence[Row], notes: list[str]) -> tuple[Row, list[Row]]:
+def _header_and_body(rows: Sequence[Row], reading: Reading) -> tuple[Row, list[Row]]:
     header = rows[0]
-    body = without_remarks(rows[1:], header.cells, notes)
+    body = without_remarks(rows[1:], header.cells, reading)
     if body and len(body[0].cells) == 1 and role(body[0].cells[0]):
         # A pivot table names its columns in the corner, and its rows on the next line.
         header = Row(header.line, [body.pop(0).cells[0], *header.cells[1:]])
     is_bank = body and name_key(body[0].cells[0]) in map(name_key, filter(None, header.cells[1:]))
-    if not is_bank and (units := units_row(body, range(1, len(header.cells)), notes)):
+    if not is_bank and (units := units_row(body, range(1, len(header.cells)), reading)):
         check_one_unit(units.cells[1:])
         body = body[1:]
     limits.check_limit(len(body) * len(header.cells), limits.MOST_CELLS, "cells")
@@ -138,10 +130,10 @@ def _header_and_body(rows: Sequence[Row], notes: list[str]) -> tuple[Row, list[R
     if has_no_corner and header.cells[0] in {row.cells[0] for row in body}:
         header = Row(header.line, ["", *header.cells])
     check_body(header, body)
-    return _without_text_columns(header, body, notes)
+    return _without_text_columns(header, body, reading)
 
 
-def _without_text_columns(header: Row, body: list[Row], notes: list[str]) -> tuple[Row, list[Row]]:
+def _without_text_columns(header: Row, body: list[Row], reading: Reading) -> tuple[Row, list[Row]]:
     """Leave out columns that have neither a bank's name nor any amount, such as remarks."""
     labels = {name_key(row.cells[0]) for row in body}
     used = [
@@ -151,7 +143,7 @@ def _without_text_columns(header: Row, body: list[Row], notes: list[str]) -> tup
     ]
     if len(used) == len(header.cells):
         return header, body
-    note_ignored_columns(header, used, notes)
+    reading.skip_columns(header, used)
     header, *body = (Row(row.line, [row.cell(i) for i in used]) for row in (header, *body))
     return header, body
 
@@ -169,11 +161,7 @@ def _check_labels(labels: Sequence[str], places: Sequence[str]) -> None:
 
 
 def _without_totals(
-    amounts: Floats,
-    row_names: list[str],
-    column_names: list[str],
-    options: Options,
-    notes: list[str],
+    amounts: Floats, row_names: list[str], column_names: list[str], reading: Reading
 ) -> tuple[list[int], list[int]]:
     """The positions of the rows and of the columns that are banks."""
     values = np.nan_to_num(amounts)
@@ -187,9 +175,9 @@ def _without_totals(
     totals: set[str] = set()
     for name, checks in sums.items():
         if all(checks) and (len(checks) == 1 or is_total(name) or len(row_names) > 3):
-            notes.append(f"Left out {quote(name)}, which holds totals.")
-        elif is_total(name) + (len(checks) == 1) + bool(options.totals) > 1:
-            notes.append(f"Left out {quote(name)}, though it is not the sum of the other amounts.")
+            reading.note(f"Left out {quote(name)}, which holds totals.")
+        elif is_total(name) + (len(checks) == 1) + bool(reading.totals) > 1:
+            reading.note(f"Left out {quote(name)}, though it is not the sum of the other amounts.")
         elif is_total(name) and name.casefold() != "all":  # ALL is also a ticker
             raise InputError(
                 f"The row and column {quote(name)} are not the sums of the others. "
@@ -204,16 +192,12 @@ def _without_totals(
 
     rows, columns = banks(row_names), banks(column_names)
     labels = [row_names[i] for i in rows], [column_names[i] for i in columns]
-    totals |= _unnamed_totals(amounts[np.ix_(rows, columns)], *labels, options, notes)
+    totals |= _unnamed_totals(amounts[np.ix_(rows, columns)], *labels, reading)
     return banks(row_names), banks(column_names)
 
 
 def _unnamed_totals(
-    amounts: Floats,
-    row_names: list[str],
-    column_names: list[str],
-    options: Options,
-    notes: list[str],
+    amounts: Floats, row_names: list[str], column_names: list[str], reading: Reading
 ) -> set[str]:
     """Labels of any wording, on a row or a column that is the sum of the others."""
     values = np.nan_to_num(amounts)
@@ -225,18 +209,16 @@ def _unnamed_totals(
             corner = amounts[row_names.index(name), column_names.index(name)]
             # A bank owes itself nothing, and among three banks equal debts add up by chance.
             is_weak = corner == 0 or (np.isnan(corner) and len(row_names) < 4)
-            if is_weak and len(row_names) < 4 and not options.totals:
+            if is_weak and len(row_names) < 4 and not reading.totals:
                 continue
-            drops = (
-                note_doubtful(place, options, notes) if is_weak else drops_doubtful(place, options)
-            )
+            drops = note_doubtful(place, reading) if is_weak else drops_doubtful(place, reading)
         elif name in row_names and name in column_names:
             continue
         else:
-            drops = drops_doubtful(place, options)
+            drops = drops_doubtful(place, reading)
         if drops:
             totals.add(name)
-            notes.append(f"Left out {quote(name)}, which holds totals.")
+            reading.note(f"Left out {quote(name)}, which holds totals.")
     return totals
 
 
@@ -251,9 +233,7 @@ def _summing(names: list[str], lines: Floats) -> list[str]:
     return [names[i]] if is_sum and not isinstance(names[i], Literal) else []
 
 
-def _positions(
-    rows: list[str], columns: list[str], options: Options, notes: list[str]
-) -> dict[str, int]:
+def _positions(rows: list[str], columns: list[str], reading: Reading) -> dict[str, int]:
     if not rows or not columns:
         raise InputError("The matrix has totals, but no banks.")
     lacking = [
@@ -263,10 +243,10 @@ def _positions(
     ]
     if lacking:
         problem = f"The matrix has {', and '.join(lacking)}"
-        if not options.missing:
+        if not reading.missing:
             raise InputError(
                 f"{problem}. Use the same names in rows and columns, "
                 'or missing="zero" to count what is absent as zero.'
             )
-        notes.append(f"{problem}. What is absent was counted as zero.")
+        reading.note(f"{problem}. What is absent was counted as zero.")
     return {name: i for i, name in enumerate(dict.fromkeys(rows + columns))}

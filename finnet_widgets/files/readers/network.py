@@ -10,12 +10,12 @@ from ...core.network import Network
 from .amounts import is_gap, is_number
 from .debts import Links, build_network
 from .edge_list import MEANINGS, read_edge_list, read_plain_edges, with_headings
-from .formats import Source, opened_table
+from .formats import Source, read_table, reading_of
 from .headings import named_ends
 from .long_table import narrowed
 from .matrix import header_match, label_keys, read_matrix, with_names_first, without_r_headings
-from .options import AS_HOLDINGS, CHOICES, Options
-from .table import HEADER_SEARCH_ROWS, Table, note_skipped
+from .options import AS_HOLDINGS, CHOICES, Options, Reading
+from .table import HEADER_SEARCH_ROWS, Table
 from .unlabelled import with_labels
 
 
@@ -67,66 +67,60 @@ def read_network(
 
 def network_in(source: Source, options: Options) -> Network:
     options.check("rows", CHOICES["rows"][:2])
-    notes: list[str] = []
 
     def fits(table: Table) -> bool:
         try:
-            _find_links(table, options, [])
+            _find_links(table, Reading(**vars(options)))
         except InputError as error:
             return not isinstance(error, _UnknownLayout)
         return True
 
-    with opened_table(source, options, notes, wants_banks=False, fits=fits) as table:
-        links = _find_links(table, options, notes)
-        of_records = table.of_records
-        del table  # most of the memory, which the matrix can use again
-        network = build_network(links, options, notes)
-    return network.replace(notes=notes) if of_records else network
+    with reading_of(source, options) as reading:
+        # The table is most of the memory. It has no name here, so the matrix can use that again.
+        links = _find_links(read_table(source, reading, fits, "debts"), reading)
+        network = build_network(links, reading)
+    return network.replace(notes=reading.notes) if reading.format == "records" else network
 
 
-def _find_links(table: Table, options: Options, notes: list[str]) -> Links:
-    table, options = narrowed(table, options, MEANINGS, notes)
-    if options.columns:
-        table = with_headings(table, options.columns)
-    if options.layout == "matrix" or not _names_ends(table):
-        table = table.whole() if options.layout == "edges" else without_r_headings(table.whole())
+def _find_links(table: Table, reading: Reading) -> Links:
+    table = narrowed(table, reading, MEANINGS)
+    if reading.columns:
+        table = with_headings(table, reading.columns)
+    if reading.layout == "matrix" or not _names_ends(table):
+        table = table.whole() if reading.layout == "edges" else without_r_headings(table.whole())
     top = table.rows[:HEADER_SEARCH_ROWS]
-    if options.layout in (None, "unlabelled") and not table.banks and not _names_ends(table):
-        if labelled := with_labels(table, options, notes):
-            return read_matrix(labelled, 0, options, notes)
-        if options.layout:
+    if reading.layout in (None, "unlabelled") and not table.banks and not _names_ends(table):
+        if labelled := with_labels(table, reading):
+            return read_matrix(labelled, 0, reading)
+        if reading.layout:
             raise _UnknownLayout(
                 'With layout="unlabelled", the table must be a square of numbers. This one is not.'
             )
-    wants_edges = options.layout == "edges" or bool(table.banks)
+    wants_edges = reading.layout == "edges" or bool(table.banks)
     labels = set() if wants_edges or table.lines is not None else label_keys(table)
     matches = []
     for start, row in enumerate(top):
-        matches.append(header_match(row, labels, numeric_corner=options.layout == "matrix"))
+        matches.append(header_match(row, labels, numeric_corner=reading.layout == "matrix"))
         if matches[-1] == 1:
             break
-        if options.layout != "matrix" and (ends := named_ends(row)):
-            note_skipped(top[:start], "above the table", notes)
-            return read_edge_list(table, start, ends, options, notes)
+        if reading.layout != "matrix" and (ends := named_ends(row)):
+            reading.skip(top[:start], "above the table")
+            return read_edge_list(table, start, ends, reading)
         if len(row.cells) > 2 and is_number(row.cells[-1]) and start and matches[-2] >= 0.5:
             break  # these are amounts under a header, however much they look like names
     is_headed = matches[-1] == 1 and all(row.is_lone_cell for row in top[: len(matches) - 1])
-    if (
-        options.layout != "matrix"
-        and not is_headed
-        and (links := read_plain_edges(table, options, notes))
-    ):
+    if reading.layout != "matrix" and not is_headed and (links := read_plain_edges(table, reading)):
         return links
     if max(matches) > 0:
         # The first good match is the header: in the rows below, amounts may equal numeric names.
         start = next(i for i, match in enumerate(matches) if match >= min(max(matches), 0.5))
         if matches[start] == 1 or all(len(r.cells) < len(top[start].cells) for r in top[:start]):
-            note_skipped(top[:start], "above the table", notes)
-            return read_matrix(table, start, options, notes)
+            reading.skip(top[:start], "above the table")
+            return read_matrix(table, start, reading)
     if not wants_edges and (moved := with_names_first(table)):
         start = next(i for i, row in enumerate(top) if not row.is_lone_cell)
-        note_skipped(top[:start], "above the table", notes)
-        return read_matrix(moved, start, options, notes)
+        reading.skip(top[:start], "above the table")
+        return read_matrix(moved, start, reading)
     raise _unknown_layout(table)
 
 

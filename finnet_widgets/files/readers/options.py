@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...core.errors import InputError
+from ...core.errors import InputError, listing
+from .table import Row, quote
 
 CHOICES = {
     "rows": ("borrowers", "lenders", "banks", "assets"),
@@ -34,7 +35,7 @@ class Preview:
     sheets: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
+@dataclass
 class Options:
     """None leaves the matter to the file. Messages spell an option as ``name="value"``.
 
@@ -63,13 +64,37 @@ class Options:
         for name, entry in (("columns", "meaning"), ("where", "value")):
             if not isinstance(given := getattr(self, name) or {}, Mapping):
                 raise InputError(f'{name} must be a dict, such as {name}={{"heading": "{entry}"}}.')
-            object.__setattr__(self, name, {str(key): value for key, value in given.items()})
-        object.__setattr__(self, "exclude", [str(name) for name in several(self.exclude)])
+            setattr(self, name, {str(key): value for key, value in given.items()})
+        self.exclude = [str(name) for name in several(self.exclude)]
 
     def check(self, name: str, choices: Sequence[str]) -> None:
         if (value := getattr(self, name)) not in (None, *choices):
             allowed = " or ".join(f'{name}="{choice}"' for choice in choices)
             raise InputError(f"{name} is {value!r}. Use {allowed}, or leave it out.")
+
+
+@dataclass
+class Reading(Options):
+    """One file while it is read: its own copy of the options, and the notes so far.
+
+    ``usual_decimal`` is the decimal mark that the format suggests, if it suggests one.
+    """
+
+    notes: list[str] = field(default_factory=list)
+    format: str = "text"  # or "workbook", or "records" with the headings as number 0
+    usual_decimal: str | None = None
+
+    def note(self, words: str) -> None:
+        self.notes.append(words)
+
+    def skip(self, rows: Sequence[Row], why: str) -> None:
+        if rows:
+            lines = listing((f"line {row.line} ({row.quoted})" for row in rows), 3)
+            self.note(f"Skipped {why}: {lines}.")
+
+    def skip_columns(self, header: Row, used: Container[int]) -> None:
+        if ignored := [quote(h) for i, h in enumerate(header.cells) if h and i not in used]:
+            self.note(f"Ignored columns: {listing(ignored, 20)}.")
 
     def takes(self, option: str, key: str, fits: bool) -> bool:
         """Whether this file is to follow one entry of an option, or to refuse it."""

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from .formats import Source, opened_table
-from .options import Options
-from .table import HEADER_SEARCH_ROWS, Row, Table, check_body, note_skipped, quote
+from .formats import Source, read_table, reading_of
+from .options import Options, Reading
+from .table import HEADER_SEARCH_ROWS, Row, Table, check_body, quote
 
 # For each meaning, the best heading comes first.
 _HEADINGS = {
@@ -46,7 +46,7 @@ def read_roster(source: Source, options: Options, notes: list[str]) -> list[Stud
     wanted = "'id' or 'name'"
     with headed_table(source, options, notes, _is_header, wanted) as (header, body):
         columns = _columns(header)
-        rows = _students_only(header, body, notes)
+        rows = _students_only(header, body, Reading(notes=notes))
         check_body(header, rows)
         has_ids = any(_cells(row, columns, "id") for row in rows)
         namesakes = Counter(_name(row, columns) for row in rows)
@@ -82,16 +82,16 @@ def headed_table(
     def headers(table: Table) -> list[Row]:
         return list(filter(is_header, table.rows[:HEADER_SEARCH_ROWS]))
 
-    with opened_table(
-        source, options, notes, wants_banks=True, fits=lambda t: bool(headers(t)), of_words=True
-    ) as table:
+    with reading_of(source, options) as reading:
+        reading.notes = notes
+        table = read_table(source, reading, lambda table: bool(headers(table)), "words")
         if not (found := headers(table)):
             raise InputError(
                 f"No column is headed {wanted}; the table starts with {table.rows[0].quoted}. "
                 "Put the heading above its column, in a CSV or xlsx file."
             )
         start = table.rows.index(found[0])
-        note_skipped(table.rows[:start], "above the headings", notes)
+        reading.skip(table.rows[:start], "above the headings")
         yield found[0], table.rows[start + 1 :]
 
 
@@ -126,7 +126,7 @@ def _is_platforms_own(row: Row, columns: dict[str, list[int]]) -> bool:
     )
 
 
-def _students_only(header: Row, body: Sequence[Row], notes: list[str]) -> list[Row]:
+def _students_only(header: Row, body: Sequence[Row], reading: Reading) -> list[Row]:
     """Leave out repeated headings, comments, totals, and footnotes under a wider table."""
     columns = _columns(header)
     rows = [
@@ -143,5 +143,5 @@ def _students_only(header: Row, body: Sequence[Row], notes: list[str]) -> list[R
                 break  # a student without an id, which is an error
             rows.pop()
     kept = {row.line for row in rows}
-    note_skipped([row for row in body if row.line not in kept], "as no student", notes)
+    reading.skip([row for row in body if row.line not in kept], "as no student")
     return rows

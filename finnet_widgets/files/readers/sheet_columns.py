@@ -10,7 +10,7 @@ from ...core.errors import InputError, listing
 from ...core.system import SHEET_COLUMNS
 from .amounts import is_number
 from .headings import key_words, words
-from .options import AS_HOLDINGS
+from .options import AS_HOLDINGS, Reading
 from .table import HEADER_SEARCH_ROWS, Row, named_columns, quote
 from .units import is_unit
 
@@ -88,7 +88,7 @@ def header_position(rows: Sequence[Row], given: Mapping[str, str]) -> int:
     return best
 
 
-def standard_columns(header: Row, given: Mapping[str, str], notes: list[str]) -> dict[str, int]:
+def standard_columns(header: Row, given: Mapping[str, str], reading: Reading) -> dict[str, int]:
     """The position of each column that has a standard name. What the caller said comes first."""
     named = named_columns(header, given, TARGETS)
     columns = dict(named)
@@ -110,7 +110,7 @@ def standard_columns(header: Row, given: Mapping[str, str], notes: list[str]) ->
             )
             if what in SHEET_COLUMNS or len(set(headings)) < len(headings):
                 raise InputError(problem)
-            notes.append(problem)
+            reading.note(problem)
     return {what: columns[what] for what in TARGETS if what in columns}
 
 

@@ -11,24 +11,24 @@ from ...core.inputs import Floats, Mask
 from ..cells import Literal
 from .debts import Links
 from .headings import is_total, mentioning_total, words
-from .options import Options
+from .options import Reading
 from .table import quote
 from .totals import TOLERANCE, drops_doubtful, note_doubtful
 
 
-def subtotal_lines(links: Links, banks: Container[str], options: Options, notes: list[str]) -> Mask:
+def subtotal_lines(links: Links, banks: Container[str], reading: Reading) -> Mask:
     """Which lines are subtotals. Names among ``banks`` are known not to label any."""
-    if options.totals == "keep":
+    if reading.totals == "keep":
         return np.zeros(len(links.amounts), bool)
     free = np.array([name not in banks and not isinstance(name, Literal) for name in links.names])
     totals = mentioning_total(links.names)
     hinted = free & [name in totals for name in links.names]
     amounts = np.nan_to_num(links.amounts)
-    labelled = _labelled_lines(links, hinted, amounts, options)
-    return labelled | _summing_lines(links, free, hinted, amounts * ~labelled, options, notes)
+    labelled = _labelled_lines(links, hinted, amounts, reading)
+    return labelled | _summing_lines(links, free, hinted, amounts * ~labelled, reading)
 
 
-def _labelled_lines(links: Links, hinted: Mask, amounts: Floats, options: Options) -> Mask:
+def _labelled_lines(links: Links, hinted: Mask, amounts: Floats, reading: Reading) -> Mask:
     """Lines such as "A, Total" and "A, A subtotal", whose label can hardly be a bank."""
     names, found = links.names, np.zeros(len(amounts), bool)
     partners = {}
@@ -37,7 +37,7 @@ def _labelled_lines(links: Links, hinted: Mask, amounts: Floats, options: Option
             beyond = [word for word in words(names[label]) if word not in words(names[bank])]
             if names[label].casefold() != "all" and is_total(" ".join(beyond)):  # ALL is a ticker
                 found[i], partners[i] = True, bank
-    if partners and not options.totals:
+    if partners and not reading.totals:
         sums = [
             np.bincount(end, amounts * ~found, len(names)) for end in (links.first, links.second)
         ]
@@ -52,7 +52,7 @@ def _labelled_lines(links: Links, hinted: Mask, amounts: Floats, options: Option
 
 
 def _summing_lines(
-    links: Links, free: Mask, hinted: Mask, amounts: Floats, options: Options, notes: list[str]
+    links: Links, free: Mask, hinted: Mask, amounts: Floats, reading: Reading
 ) -> Mask:
     """The lines of any name, such as "World", that only ever has the sum of its partner's lines."""
     count = len(links.names)
@@ -72,11 +72,11 @@ def _summing_lines(
     for i in np.flatnonzero(free & (misses == 0) & (proofs > 0) & (hinted | widespread)).tolist():
         place = f"The name {quote(links.names[i])}"
         if proofs[i] > 1:
-            dropped[i] = hinted[i] or drops_doubtful(place, options)
+            dropped[i] = hinted[i] or drops_doubtful(place, reading)
         elif hinted[i]:
-            dropped[i] = drops_doubtful(place, options)
+            dropped[i] = drops_doubtful(place, reading)
         else:
-            dropped[i] = note_doubtful(place, options, notes)
+            dropped[i] = note_doubtful(place, reading)
     return dropped[links.first] | dropped[links.second]
 
 

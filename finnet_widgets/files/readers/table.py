@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from ...core.errors import InputError, listing
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+Lines: TypeAlias = "DataFrame"
+"""The cells under a table's headings, with line numbers as the index and columns from 0."""
 
 HEADER_SEARCH_ROWS = 50
 HEAD_ROWS = 1000
@@ -39,20 +42,16 @@ class Row(NamedTuple):
 class Table:
     """Rows that are not empty, without padding in their cells or empty cells at their ends.
 
-    ``usual_decimal`` is the decimal mark that the format suggests, if it suggests one.
     ``banks`` are names that the file lists apart from the table, as a graph does its nodes.
-    With ``of_records``, a row's ``line`` counts records, and the headings are number 0.
     Of a long table, ``rows`` are only the first, and ``lines`` has them all, as `below` gives them.
     """
 
     rows: list[Row]
-    usual_decimal: str | None = None
     banks: Sequence[str] = ()
-    of_records: bool = False
-    lines: DataFrame | None = None
+    lines: Lines | None = None
 
-    def below(self, start: int) -> DataFrame:
-        """The cells under row ``start``, with line numbers as the index and columns from 0."""
+    def below(self, start: int) -> Lines:
+        """The cells under row ``start``."""
         import pandas as pd
 
         body = self.rows[start + 1 :]
@@ -62,7 +61,7 @@ class Table:
         cells = [(*row.cells, *[""] * (width - len(row.cells))) for row in body]
         return pd.DataFrame(cells, [row.line for row in body], range(width), dtype=object)
 
-    def with_lines(self, top: Sequence[Row], lines: DataFrame) -> Table:
+    def with_lines(self, top: Sequence[Row], lines: Lines) -> Table:
         rows = [*top, *rows_of(lines.iloc[:HEAD_ROWS])]
         return replace(self, rows=rows, lines=lines if len(lines) > HEAD_ROWS else None)
 
@@ -85,6 +84,10 @@ class Table:
         return max(range(len(top)), key=promise)
 
 
+Fits: TypeAlias = Callable[[Table], bool]
+"""Whether a table has the headings or the layout that a reader looks for."""
+
+
 def filled_rows(numbered: Iterable[tuple[int, Sequence[str]]]) -> list[Row]:
     """Rows as a `Table` keeps them."""
     rows = []
@@ -97,7 +100,7 @@ def filled_rows(numbered: Iterable[tuple[int, Sequence[str]]]) -> list[Row]:
     return rows
 
 
-def rows_of(lines: DataFrame) -> list[Row]:
+def rows_of(lines: Lines) -> list[Row]:
     cells = zip(*(np.asarray(column) for _, column in lines.items()), strict=True)
     return filled_rows(zip(lines.index.tolist(), cells, strict=False))
 
@@ -105,31 +108,6 @@ def rows_of(lines: DataFrame) -> list[Row]:
 def quote(text: str, most: int = 60) -> str:
     """Text from a file, made short and printable for a message."""
     return repr(text if len(text) <= most else f"{text[:most]}...")
-
-
-def without_remarks(rows: Sequence[Row], names: Container[str], notes: list[str]) -> list[Row]:
-    """Leave out comments and footnotes. A lone cell that is one of ``names`` is neither."""
-
-    def is_remark(row: Row) -> bool:
-        return row.is_lone_cell and row.cells[-1] not in names
-
-    end = len(rows)
-    while end and is_remark(rows[end - 1]):
-        end -= 1
-    comments = {row.line: row for row in rows[:end] if row.cells[0][:1] == "#" and is_remark(row)}
-    note_skipped([*comments.values(), *rows[end:]], "as remarks", notes)
-    return [row for row in rows[:end] if row.line not in comments] if comments else list(rows[:end])
-
-
-def note_skipped(rows: Sequence[Row], why: str, notes: list[str]) -> None:
-    if rows:
-        lines = listing((f"line {row.line} ({row.quoted})" for row in rows), 3)
-        notes.append(f"Skipped {why}: {lines}.")
-
-
-def note_ignored_columns(header: Row, used: Container[int], notes: list[str]) -> None:
-    if ignored := [quote(text) for i, text in enumerate(header.cells) if text and i not in used]:
-        notes.append(f"Ignored columns: {listing(ignored, 20)}.")
 
 
 def check_body(header: Row, body: Sequence[Row]) -> None:

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ...core.errors import InputError
 from ...core.inputs import Floats
-from .options import Options
+from .options import Reading
 from .table import quote
 
 TOLERANCE = 0.01
@@ -56,34 +56,34 @@ def aggregates(matrix: Any) -> list[int]:
     return [column] if is_most or (is_largest and is_one_sided and rows >= 5) else []
 
 
-def drops_aggregate(name: str, options: Options, notes: list[str]) -> bool:
+def drops_aggregate(name: str, reading: Reading) -> bool:
     """``totals="drop"`` can only mean this name if it has found nothing else to leave out."""
-    if options.totals == "drop" and not any(re.search(r"total|the sum", note) for note in notes):
-        notes.append(f"Left out {quote(name)}, which looks like an aggregate of the others.")
+    if reading.totals == "drop" and not re.search(r"total|the sum", "\n".join(reading.notes)):
+        reading.note(f"Left out {quote(name)}, which looks like an aggregate of the others.")
         return True
-    if options.totals != "keep":
-        notes.append(
+    if reading.totals != "keep":
+        reading.note(
             f"Warning: the amounts of {quote(name)} are so large that it looks like an aggregate "
             f'of the others. If it is one, leave it out with exclude=["{name}"].'
         )
     return False
 
 
-def drops_doubtful(place: str, options: Options) -> bool:
+def drops_doubtful(place: str, reading: Reading) -> bool:
     """Whether to leave out what adds up as totals do, but is named as a bank might be."""
-    if not options.totals:
+    if not reading.totals:
         raise InputError(
             f"{place} holds the sums of other amounts, so it looks like totals. "
             'Use totals="drop" to leave it out, or totals="keep" if it is a bank.'
         )
-    return options.totals == "drop"
+    return reading.totals == "drop"
 
 
-def note_doubtful(place: str, options: Options, notes: list[str]) -> bool:
+def note_doubtful(place: str, reading: Reading) -> bool:
     """As `drops_doubtful`, where so few amounts add up that it may well be chance."""
-    if not options.totals:
-        notes.append(
+    if not reading.totals:
+        reading.note(
             f"{place} was read as a bank, though it holds the sums of other amounts. "
             'Use totals="drop" if these are totals.'
         )
-    return options.totals == "drop"
+    return reading.totals == "drop"

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from ...core.errors import InputError, listing
 from .amounts import is_gap, is_number
-from .table import Row, note_skipped, quote
+from .options import Reading
+from .table import Row, quote
 
 _SCALES = {
     **dict.fromkeys(("k", "thousand", "tsd", "000"), "thousands"),
@@ -32,17 +33,31 @@ def is_unit(cell: str) -> bool:
     return bool(said) and all(w in _SCALES or w in _CURRENCIES or w in _OTHER_WORDS for w in said)
 
 
-def units_row(rows: Sequence[Row], amounts: Iterable[int], notes: list[str]) -> Row | None:
+def without_remarks(rows: Sequence[Row], names: Container[str], reading: Reading) -> list[Row]:
+    """Leave out comments and footnotes. A lone cell that is one of ``names`` is neither."""
+
+    def is_remark(row: Row) -> bool:
+        return row.is_lone_cell and row.cells[-1] not in names
+
+    end = len(rows)
+    while end and is_remark(rows[end - 1]):
+        end -= 1
+    comments = {row.line: row for row in rows[:end] if row.cells[0][:1] == "#" and is_remark(row)}
+    reading.skip([*comments.values(), *rows[end:]], "as remarks")
+    return [row for row in rows[:end] if row.line not in comments] if comments else list(rows[:end])
+
+
+def units_row(rows: Sequence[Row], amounts: Iterable[int], reading: Reading) -> Row | None:
     """The first row, if it gives units in the columns of amounts, and no amount."""
     if rows and not rows[0].cells[0] and all(set(cell) <= set("-–—") for cell in rows[0].cells):
-        note_skipped(rows[:1], "as units", notes)  # dashes for "no unit", beside no name
+        reading.skip(rows[:1], "as units")  # dashes for "no unit", beside no name
         return rows[0]
     cells = [cell for i in amounts if rows and not is_gap(cell := rows[0].cell(i))]
     if not cells or any(map(is_number, cells)):
         return None
     if not all(map(is_unit, cells)):
         return None
-    note_skipped(rows[:1], "as units", notes)
+    reading.skip(rows[:1], "as units")
     return rows[0]
 
 

@@ -8,17 +8,18 @@ from dataclasses import replace
 from ...core.errors import InputError
 from .amounts import is_gap, is_number
 from .headings import name_key
-from .options import Options
-from .table import HEADER_SEARCH_ROWS, Row, Table, note_skipped, without_remarks
+from .options import Reading
+from .table import HEADER_SEARCH_ROWS, Row, Table
+from .units import without_remarks
 
 
-def with_labels(table: Table, options: Options, notes: list[str]) -> Table | None:
+def with_labels(table: Table, reading: Reading) -> Table | None:
     """The table as a labelled matrix, if it is a square of numbers with labels missing."""
     top = table.rows[:HEADER_SEARCH_ROWS]
     start = next((i for i in range(len(top)) if _starts_numbers(top[i : i + 2])), None)
     if start is None:
         return None
-    remarks: list[str] = []
+    remarks = Reading()
     numbers_alone = {row.cells[0] for row in table.rows[-2:] if _is_amount(row.cells[0])}
     body = without_remarks(table.rows[start:], numbers_alone, remarks)
     above, count = top[:start], len(body)
@@ -26,7 +27,7 @@ def with_labels(table: Table, options: Options, notes: list[str]) -> Table | Non
     header = above[-1] if above and len(above[-1].cells) >= max(width, 2) else None
     if above and len({*above[-1].cells} & {row.cells[0] for row in body}) > 1 and not header:
         return None  # these are labels, with no corner before them
-    forced = options.layout == "unlabelled"
+    forced = reading.layout == "unlabelled"
     names: Sequence[str] = [str(i) for i in range(count)]
     said = f"The matrix has no labels, so its {count} banks were named by position, from 0."
 
@@ -44,7 +45,7 @@ def with_labels(table: Table, options: Options, notes: list[str]) -> Table | Non
         and not forced
     ):
         # R writes numeric labels so, without a corner cell.
-        note_skipped(above, "above the table", notes)
+        reading.skip(above, "above the table")
         return replace(
             table, rows=[Row(body[0].line, ["", *body[0].cells]), *table.rows[start + 1 :]]
         )
@@ -56,8 +57,8 @@ def with_labels(table: Table, options: Options, notes: list[str]) -> Table | Non
             return None
     elif width != count or not (forced or _is_plainly_unlabelled(body)):
         return None
-    note_skipped(above, "above the table", notes)
-    notes.extend([*remarks, said])
+    reading.skip(above, "above the table")
+    reading.notes += [*remarks.notes, said]
     rows = [Row(row.line, [name, *row.cells]) for name, row in zip(names, body, strict=True)]
     return replace(table, rows=[Row(body[0].line, ["", *names]), *rows])
 

@@ -7,7 +7,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import Any
 from xml.parsers import expat
@@ -16,21 +16,19 @@ from ...core.errors import InputError, listing
 from ..cells import Number, tidy
 from . import limits
 from .limits import check_limit, check_xml
-from .options import Options
-from .table import Table, filled_rows, quote, without_margin
+from .options import Reading
+from .table import Fits, Table, filled_rows, quote, without_margin
 
 _MOST_ROWS = 2**20  # the format's own limit
 _SMALL = 2**23  # bytes that are harmless however well they were packed
 
 
-def read_workbook(
-    content: bytes, options: Options, fits: Callable[[Table], bool], notes: list[str]
-) -> Table:
+def read_workbook(content: bytes, reading: Reading, fits: Fits) -> Table:
     """The sheet that the options name, or else the only one that ``fits``."""
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            sheets = _sheets(content, options.sheet)
+            sheets = _sheets(content, reading.sheet)
     except (InputError, ImportError):
         raise
     except Exception as error:  # zipfile and openpyxl raise a dozen kinds on a damaged file
@@ -41,10 +39,10 @@ def read_workbook(
     if not sheets:
         raise InputError("The workbook is empty.")
     titles = list(sheets)
-    if options.sheet is not None:
-        options.takes("sheet", options.sheet, titles[0].casefold() == options.sheet.casefold())
-    if options.preview and options.sheet is None:
-        options.preview.sheets = titles
+    if reading.sheet is not None:
+        reading.takes("sheet", reading.sheet, titles[0].casefold() == reading.sheet.casefold())
+    if reading.preview and reading.sheet is None:
+        reading.preview.sheets = titles
     if len(sheets) > 1:
         titles = [title for title in sheets if fits(sheets[title][0])] or titles
         if len(titles) > 1:
@@ -52,14 +50,14 @@ def read_workbook(
                 f"The table could be on any of the sheets {listing(map(quote, titles), 20)}. "
                 f'Choose one, as in sheet="{titles[0]}".'
             )
-        notes.append(f"Read the sheet {quote(titles[0])}, one of {len(sheets)}.")
+        reading.note(f"Read the sheet {quote(titles[0])}, one of {len(sheets)}.")
     table, formulas, counts = sheets[titles[0]]
     if counts["hidden row"] or counts["hidden col"]:
-        notes.append(
+        reading.note(
             "Warning: the sheet has hidden or filtered rows or columns, and they were read too. "
             "To read only what shows, copy that to a new sheet."
         )
-    _check_formulas(formulas, options, notes)
+    _check_formulas(formulas, reading)
     return table
 
 
@@ -146,17 +144,17 @@ def _text(cell: Any) -> str:
     return Number(repr(value).removesuffix(".0"))
 
 
-def _check_formulas(formulas: dict[str, Any], options: Options, notes: list[str]) -> None:
+def _check_formulas(formulas: dict[str, Any], reading: Reading) -> None:
     # Programs that do not calculate save no value with a formula, or zero with every one.
     all_zero = all(value == 0 for value in formulas.values())
     if unknown := [place for place, value in formulas.items() if value is None or all_zero]:
         problem = f"No result{' other than 0' * all_zero} was saved for the formulas in "
         problem += listing(unknown)
-        if not options.missing:
+        if not reading.missing:
             raise InputError(
                 f"{problem}, and formulas are never run. Open and save the workbook in a "
                 'spreadsheet program, or use missing="zero" to count them as zero.'
             )
-        notes.append(f"{problem}. They were counted as zero.")
+        reading.note(f"{problem}. They were counted as zero.")
     elif formulas:
-        notes.append(f"Used the saved results of the formulas in {listing(formulas, 3)}.")
+        reading.note(f"Used the saved results of the formulas in {listing(formulas, 3)}.")
