@@ -52,6 +52,10 @@ def is_gap(cell: str) -> bool:
     return not cell.strip("-–—.…:? ") or cell.casefold() in _GAPS
 
 
+def is_amount(cell: str) -> bool:
+    return is_number(cell) or is_gap(cell)
+
+
 def format_amount(amount: float) -> str:
     return f"{amount:,.0f}" if abs(amount) >= 1e10 else f"{amount:,.10g}"
 

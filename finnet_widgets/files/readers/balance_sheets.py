@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,12 +12,20 @@ from ...core.errors import InputError, listing
 from ...core.inputs import Floats
 from ...core.system import SHEET_COLUMNS, is_tie
 from ..cells import Literal
-from . import limits
-from .amounts import describe_cells, fill_gaps, is_gap, is_number, parse_sums, terms
+from .amounts import (
+    Locate,
+    describe_cells,
+    fill_gaps,
+    is_amount,
+    is_gap,
+    is_number,
+    parse_sums,
+    terms,
+)
+from .body import check_body, is_units_row, without_remarks
 from .formats import Source, read_table, reading_of
-from .headings import is_total, key_words, mentions_total
+from .headings import check_one_unit, is_total, key_words, mentions_total
 from .items import one_line_each
-from .long_table import excluded
 from .options import AS_HOLDINGS, Options, Reading
 from .sheet_columns import (
     EQUITY_PERCENT,
@@ -29,9 +36,8 @@ from .sheet_columns import (
     name_column,
     standard_columns,
 )
-from .table import HEADER_SEARCH_ROWS, Row, Table, check_body, quote
-from .totals import adds_up, drops_doubtful, note_doubtful, sums_others
-from .units import check_one_unit, units_row, without_remarks
+from .table import HEADER_SEARCH_ROWS, Row, Table, quote
+from .totals import adds_up, drops_doubtful, sums_others
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,13 +77,8 @@ def sheets_in(source: Source, options: Options) -> pd.DataFrame:
     import pandas as pd
 
     def fits(table: Table) -> bool:
-        cells = (
-            cell
-            for row in table.rows[:HEADER_SEARCH_ROWS]
-            if not row.is_lone_cell
-            for cell in row.cells
-        )
-        return any(cell in options.columns or meaning(cell) for cell in cells)
+        top = [row for row in table.rows[:HEADER_SEARCH_ROWS] if not row.is_lone_cell]
+        return any(cell in options.columns or meaning(cell) for row in top for cell in row.cells)
 
     with reading_of(source, options) as reading:
         table = one_line_each(read_table(source, reading, fits, "banks").whole(), reading)
@@ -87,24 +88,25 @@ def sheets_in(source: Source, options: Options) -> pd.DataFrame:
     return frame
 
 
-@dataclass(frozen=True)
-class _Sheets:
+class _Sheets(NamedTuple):
     header: Row
     body: Sequence[Row]
     names: int
 
-    def locate(self, row: int, column: int) -> str:
-        bank = self.body[row]
-        return f"line {bank.line} ({self.header.cells[column]} of {bank.cell(self.names)})"
-
-    def parse(self, used: Sequence[int], reading: Reading) -> Floats:
+    def locator(self, used: Sequence[int]) -> Locate:
         def locate(index: int) -> str:
-            return self.locate(index // len(used), used[index % len(used)])
+            row, column = self.body[index // len(used)], used[index % len(used)]
+            return f"line {row.line} ({self.header.cells[column]} of {row.cell(self.names)})"
 
+        return locate
+
+    def parse(self, columns: Mapping[str, int], reading: Reading) -> Floats:
+        used = [*columns.values()]
         cells = [row.cell(column) for row in self.body for column in used]
-        is_word = np.reshape(
-            [not (is_gap(c) or is_number(terms(c)[0])) for c in cells], (-1, len(used))
-        )
+        if EQUITY_PERCENT in columns:
+            percents = slice([*columns].index(EQUITY_PERCENT), None, len(used))
+            cells[percents] = [cell[:-1] if cell[-1:] == "%" else cell for cell in cells[percents]]
+        is_word = ~np.reshape([is_amount(terms(cell)[0]) for cell in cells], (-1, len(used)))
         if len(self.body) > 1 and is_word.all(axis=0).any():
             heading = self.header.cells[used[int(is_word.all(axis=0).argmax())]]
             raise InputError(
@@ -116,7 +118,7 @@ class _Sheets:
                 f"Line {self.body[0].line} ({self.body[0].quoted}) has no amounts. If the headings "
                 "stand on several lines, put them on one."
             )
-        return parse_sums(cells, locate, reading).reshape(-1, len(used))
+        return parse_sums(cells, self.locator(used), reading).reshape(-1, len(used))
 
 
 def _read_sheets(table: Table, reading: Reading) -> tuple[list[str], dict[str, Floats]]:
@@ -126,13 +128,13 @@ def _read_sheets(table: Table, reading: Reading) -> tuple[list[str], dict[str, F
     if not columns:
         raise InputError(f"No column under line {header.line} holds only amounts. Correct that.")
     try:
-        amounts = sheets.parse(list(columns.values()), reading)
+        amounts = sheets.parse(columns, reading)
     except InputError as error:
         if not standard:
             raise
         # A fault in a column that nobody asked for need not stop the others.
         columns = standard
-        amounts = sheets.parse(list(columns.values()), reading)
+        amounts = sheets.parse(columns, reading)
         reading.note(f"Only the recognised columns were read. {error}")
     reading.skip_columns(header, [sheets.names, *columns.values()])
 
@@ -156,31 +158,21 @@ def _find_sheets(table: Table, reading: Reading) -> tuple[_Sheets, dict[str, int
     reading.skip(table.rows[:start], "above the table")
     standard = standard_columns(header, reading.columns, reading)
     names = standard.pop(NAMES, None)
-    units = units_row(body, standard.values() or range(1, len(header.cells)), reading)
-    check_one_unit(
-        f"{header.cells[i]} {units.cell(i) if units else ''}".strip() for i in standard.values()
-    )
-    body = body[bool(units) :]
+    units = Row(0, ())
+    if body and is_units_row(body[0], standard.values() or range(1, len(header.cells))):
+        reading.skip([units := body.pop(0)], "as units")
+    check_one_unit(f"{header.cells[i]} {units.cell(i)}".strip() for i in standard.values())
     reading.skip([row for row in body if row.cells == header.cells], "as repeated headings")
     body = [row for row in body if row.cells != header.cells]
     # A last line with a name alone is a bank without amounts, unless it reads like a footnote.
     names_alone = {row.cells[-1] for row in body if not _FOOTNOTE.search(row.cells[-1])}
     body = without_remarks(body, names_alone, reading)
     check_body(header, body)
-    limits.check_limit(len(body) * len(header.cells), limits.MOST_CELLS, "cells")
-    if (percent := standard.get(EQUITY_PERCENT)) is not None:
-        body = [
-            Row(
-                row.line,
-                [c[:-1] if i == percent and c[-1:] == "%" else c for i, c in enumerate(row.cells)],
-            )
-            for row in body
-        ]
     if names is None:
         names = name_column(header, body, list(standard.values()))
     if reading.preview and not reading.preview.meanings:
-        reading.explain(header.cells, {NAMES: names, **standard})
-    gone = excluded((row.cell(names) for row in body), reading)
+        reading.explain(header, {NAMES: names, **standard})
+    gone = reading.excluded(row.cell(names) for row in body)
     check_body(header, body := [row for row in body if row.cell(names) not in gone])
     return _Sheets(header, body, names), standard
 
@@ -215,7 +207,7 @@ def _bank_rows(sheets: _Sheets, amounts: Floats, reading: Reading) -> list[int]:
             place = f"Line {body[i].line} ({quote(labels[i])})"
             # One bank may be as large as the others by chance, but hardly in many amounts.
             is_weak = len(set(others[others != 0])) < 6
-            if note_doubtful(place, reading) if is_weak else drops_doubtful(place, reading):
+            if drops_doubtful(place, reading, is_weak=is_weak):
                 totals.append(i)
                 banks.remove(i)
             break
@@ -234,10 +226,7 @@ def _checked_amounts(
         reading.note(f"Amounts that are not available were left empty in {listing(gappy)}.")
     if not needed:
         return {}
-
-    def locate(index: int) -> str:
-        return sheets.locate(index // len(needed), standard[needed[index % len(needed)]])
-
+    locate = sheets.locator([standard[what] for what in needed])
     cells = np.column_stack([values[what] for what in needed]).ravel()
     amounts = fill_gaps(cells, locate, reading).reshape(-1, len(needed))
     negative = (amounts < 0) & [what not in ("equity", EQUITY_PERCENT) for what in needed]

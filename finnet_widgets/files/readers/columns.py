@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import io
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..cells import tidy
 from .table import Lines
+
+Codes: TypeAlias = NDArray[np.intp]
+Named: TypeAlias = tuple[list[str], Codes]
+"""Distinct values, and the position of each cell among them."""
 
 _MOST_BYTES = 2**31
 
@@ -42,9 +46,8 @@ def split_long(text: str, separator: str, longest: Sequence[int], is_tidy: bool)
     return None
 
 
-def distinct(*columns: Any) -> tuple[list[str], NDArray[np.intp]]:
-    """The values in the order in which they first appear, line by line, and the position of each
-    cell among them."""
+def distinct(*columns: Any) -> Named:
+    """The values in the order in which they first appear, line by line."""
     import pandas as pd
 
     if all(hasattr(column, "cat") for column in columns):

@@ -3,36 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from ...core.inputs import Floats
 from ...core.matrices import LARGEST_DENSE
 from ...core.network import Network
 from .amounts import describe_cells, fill_gaps, format_amount, left_out
 from .options import Reading
+from .table import Links
 from .totals import aggregates, drops_aggregate
-
-
-@dataclass(frozen=True)
-class Links:
-    """One entry for each amount in a file. NaN is "not available".
-
-    ``first`` and ``second`` are positions in ``names``: the row and the column of a matrix, or
-    the two ends of an edge. ``first_role`` says what the first are, if the file says so, and
-    ``first_place`` where they stand, in words.
-    """
-
-    names: Sequence[str]
-    first: NDArray[np.intp]
-    second: NDArray[np.intp]
-    amounts: Floats
-    lines: Sequence[int] | NDArray[np.intp]
-    first_role: str | None
-    first_place: str
 
 
 def build_network(links: Links, reading: Reading) -> Network:
@@ -43,12 +23,9 @@ def build_network(links: Links, reading: Reading) -> Network:
 
     def locate(i: int) -> str:
         amount = "" if np.isnan(links.amounts[i]) else f" {format_amount(links.amounts[i])}"
-        if links.first_role or reading.rows:
-            return f"line {links.lines[i]} ({names[debtors[i]]} owes {names[creditors[i]]}{amount})"
         # An error comes without the notes, so it must not state a direction that was assumed.
-        return (
-            f"line {links.lines[i]} ({names[links.first[i]]} to {names[links.second[i]]}{amount})"
-        )
+        verb = "owes" if links.first_role or reading.rows else "to"
+        return f"line {links.lines[i]} ({names[debtors[i]]} {verb} {names[creditors[i]]}{amount})"
 
     diagonal = debtors == creditors
     amounts = np.where(diagonal & np.isnan(links.amounts), 0.0, links.amounts)

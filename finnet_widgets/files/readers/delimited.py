@@ -12,11 +12,20 @@ from itertools import islice, pairwise
 from ...core.errors import InputError
 from ..cells import tidy
 from . import limits
-from .amounts import is_gap, is_number
+from .amounts import is_amount, is_number
 from .columns import split_long
 from .headings import key_words
 from .options import Reading
-from .table import HEAD_ROWS, HEADER_SEARCH_ROWS, Fits, Lines, Row, Table, without_margin
+from .table import (
+    HEAD_ROWS,
+    HEADER_SEARCH_ROWS,
+    Fits,
+    Lines,
+    Row,
+    Table,
+    filled_rows,
+    without_margin,
+)
 
 # Commas and spaces come last because they also occur inside names and amounts.
 _SEPARATORS = "\t;|, "
@@ -72,7 +81,7 @@ def _with_corner(rows: list[Row], text: str, separator: str) -> list[Row]:
     if not (header and body) or {len(row.cells) for row in body} != {len(header.cells) + 1}:
         return rows
     names = {row.cells[0] for row in body}
-    of_amounts = all(is_number(c) or is_gap(c) for row in body for c in row.cells[1:])
+    of_amounts = all(is_amount(c) for row in body for c in row.cells[1:])
     is_named = all(map(str.isdecimal, names)) or (of_amounts and key_words(header.cells[0]))
     # Between bare commas, one cell too many is more often a decimal comma.
     is_bare = separator != "," and not (header.is_lone_cell or is_number(header.cells[0]))
@@ -109,19 +118,19 @@ def _fitting_separator(sample: str, fits: Fits) -> str:
 def _sample_rows(sample: str, separator: str, strict: bool) -> list[Row]:
     rows: list[Row] = []
     with suppress(InputError):
-        rows.extend(islice(_rows(sample, separator, strict=strict), _SAMPLE_ROWS))
+        rows.extend(islice(filled_rows(_records(sample, separator, strict)), _SAMPLE_ROWS))
     return rows
 
 
 def _all_rows(text: str, separator: str) -> list[Row]:
     try:
-        return list(_rows(text, separator, strict=True))
+        return [*filled_rows(_records(text, separator, strict=True))]
     except InputError:
         # Strictness also refuses harmless things, such as a space after a closing quote.
-        return list(_rows(text, separator, strict=False))
+        return [*filled_rows(_records(text, separator, strict=False))]
 
 
-def _rows(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
+def _records(text: str, separator: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
     # A StringIO would hold four bytes for each character.
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8")
     is_tidy = _is_tidy(text, separator)
@@ -131,11 +140,7 @@ def _rows(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
         for record in reader:
             if not strict and reader.line_num > line:
                 raise csv.Error
-            cells = record if is_tidy else list(map(tidy, record))
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                yield Row(line, tuple(cells))
+            yield line, record if is_tidy else [*map(tidy, record)]
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(

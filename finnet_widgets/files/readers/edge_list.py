@@ -8,14 +8,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.errors import InputError, listing
-from ...core.inputs import Mask
+from ...core.inputs import Floats, Mask
 from ..cells import Literal
-from .amounts import is_gap, is_number, parse_amounts
-from .columns import distinct
-from .debts import Links
+from .amounts import is_amount, is_number, parse_amounts
+from .body import check_body, is_units_row, without_remarks
+from .columns import Codes, Named, distinct
 from .headings import (
     Ends,
     is_total,
@@ -26,11 +25,10 @@ from .headings import (
     role,
     words,
 )
-from .long_table import amount_column, excluded, note_doubtful_names, note_mixed_series
+from .long_table import amount_column, note_doubtful_names, note_mixed_series
 from .options import Reading
-from .subtotals import subtotal_lines
-from .table import Lines, Row, Table, check_body, named_columns, quote, rows_of
-from .units import units_row, without_remarks
+from .table import Lines, Links, Row, Table, named_columns, quote, rows_of
+from .totals import subtotal_lines
 
 MEANINGS = ("lender", "borrower", "amount")
 _WHOLE_NUMBER = re.compile(r"(\d+)(?:[.,]00?)?")
@@ -46,7 +44,7 @@ def read_plain_edges(table: Table, reading: Reading) -> Links | None:
     if {len(row.cells) for row in full[:2]} != {3}:
         return None
     top = full[0]
-    has_headings = not (is_number(top.cells[2]) or is_gap(top.cells[2]))
+    has_headings = not is_amount(top.cells[2])
     body = full[has_headings:]
     seconds = {row.cells[1] for row in body}
     # Without these two signs the table might be balance sheets, or a matrix without labels.
@@ -56,32 +54,29 @@ def read_plain_edges(table: Table, reading: Reading) -> Links | None:
     start = table.rows.index(top)
     if not all(row.is_lone_cell for row in table.rows[:start]):
         return None
-    reading.skip(table.rows[:start], "above the table")
     if not has_headings:
         reading.note("There are no headings, so the columns were read as bank, bank and amount.")
-        header = Row(top.line, ("first", "second", "amount"))
-        table = replace(table, rows=[header, *table.rows[start:]])
-        return read_edge_list(table, 0, Ends(0, 1, None), reading)
+        top = Row(top.line, ("first", "second", "amount"))
+        table = replace(table, rows=[*table.rows[:start], top, *table.rows[start:]])
     second_role = role(top.cells[1])
     first_role = role(top.cells[0]) or (second_role and opposite(second_role))
     return read_edge_list(table, start, Ends(0, 1, first_role), reading)
 
 
 def read_edge_list(table: Table, start: int, ends: Ends, reading: Reading) -> Links:
+    reading.skip(table.rows[:start], "above the table")
     header, lines, banks = table.rows[start], table.below(start), table.banks
     first, second, first_role = ends
     used = first, second, amount_column(header, ends[:2], lines)
     side = first_role or reading.rows or "borrowers"
-    reading.explain(
-        header.cells, {side[:-1]: first, opposite(side)[:-1]: second, "amount": used[2]}
-    )
+    reading.explain(header, {side[:-1]: first, opposite(side)[:-1]: second, "amount": used[2]})
     reading.skip_columns(header, used)
     names, codes = distinct(lines[first], lines[second])
     pairs = codes.reshape(-1, 2)
     if banks:
         names, pairs = _renumbered(names, pairs, banks)
     kept = _debt_lines(header, lines, used, names, pairs, banks, reading)
-    if gone := excluded(names, reading):
+    if gone := reading.excluded(names):
         kept &= ~np.array([name in gone for name in names])[pairs].any(axis=1)
         banks = [name for name in banks if name not in gone]
     if not kept.all():
@@ -90,24 +85,28 @@ def read_edge_list(table: Table, start: int, ends: Ends, reading: Reading) -> Li
         check_body(header, [])
     for wide in rows_of(lines[(lines.iloc[:, len(header.cells) :] != "").any(axis=1)][:1]):
         check_body(header, [wide])
-    names, pairs = _one_name_each(header, lines, ends, names, pairs, banks, reading)
+    if "" in names:
+        line, end = np.argwhere(pairs == names.index(""))[0]
+        raise InputError(
+            f"Line {lines.index[line]} ({rows_of(lines.iloc[[line]])[0].quoted}) has no bank under "
+            f"{quote(header.cells[used[end]])}. Name both banks on every line, and remove or "
+            "label any totals."
+        )
+    names, pairs = _one_name_each(names, pairs, banks, reading)
 
     def locate(i: int) -> str:
         return f"line {lines.index[i]} ({lines.iat[i, first]}, {lines.iat[i, second]})"
 
-    cells, place = lines[used[2]].tolist(), f"the column {quote(header.cells[first])}"
-    amounts = parse_amounts(cells, locate, reading)
-    links = Links(
-        names, pairs[:, 0], pairs[:, 1], amounts, lines.index.to_numpy(), first_role, place
-    )
+    def linked(amounts: Floats) -> Links:
+        place, numbers = f"the column {quote(header.cells[first])}", lines.index.to_numpy()
+        return Links(names, pairs[:, 0], pairs[:, 1], amounts, numbers, first_role, place)
+
+    links = linked(parse_amounts(lines[used[2]].tolist(), locate, reading))
     if (subtotals := subtotal_lines(links, set(banks), reading)).any():
         reading.skip(rows_of(lines[subtotals]), "as subtotals")
         lines, (names, pairs) = lines[~subtotals], _renumbered(names, pairs[~subtotals], banks)
         check_body(header, rows_of(lines[:1]))
-        amounts = amounts[~subtotals]
-        links = Links(
-            names, pairs[:, 0], pairs[:, 1], amounts, lines.index.to_numpy(), first_role, place
-        )
+        links = linked(links.amounts[~subtotals])
     note_mixed_series(header, lines, links.first * len(names) + links.second, used, reading)
     note_doubtful_names(names, reading)
     return links
@@ -127,9 +126,7 @@ def _rival(heading: str) -> str:
     return "amount" if words(heading) == ["amount"] else (role(heading) or "").removesuffix("s")
 
 
-def _renumbered(
-    names: Sequence[str], pairs: NDArray[np.intp], banks: Sequence[str]
-) -> tuple[list[str], NDArray[np.intp]]:
+def _renumbered(names: Sequence[str], pairs: Codes, banks: Sequence[str]) -> Named:
     """Only the listed banks and the names in ``pairs``, in the order in which they appear."""
     import pandas as pd
 
@@ -138,22 +135,7 @@ def _renumbered(
     return kept, positions[len(banks) :][codes].reshape(-1, 2)
 
 
-def _one_name_each(
-    header: Row,
-    lines: Lines,
-    ends: Ends,
-    names: list[str],
-    pairs: NDArray[np.intp],
-    banks: Sequence[str],
-    reading: Reading,
-) -> tuple[list[str], NDArray[np.intp]]:
-    if "" in names:
-        line, end = np.argwhere(pairs == names.index(""))[0]
-        raise InputError(
-            f"Line {lines.index[line]} ({rows_of(lines.iloc[[line]])[0].quoted}) has no bank under "
-            f"{quote(header.cells[(ends.first, ends.second)[end]])}. Name both banks on every "
-            "line, and remove or label any totals."
-        )
+def _one_name_each(names: list[str], pairs: Codes, banks: Sequence[str], reading: Reading) -> Named:
     spelled = [*banks, *respelled(names[len(banks) :], banks)] if banks else _one_spelling(names)
     if banks and (unlisted := sorted(set(spelled).difference(banks))):
         reading.note(f"Added banks that are not among the nodes: {listing(map(quote, unlisted))}.")
@@ -181,7 +163,7 @@ def _debt_lines(
     lines: Lines,
     used: tuple[int, int, int],
     names: list[str],
-    pairs: NDArray[np.intp],
+    pairs: Codes,
     banks: Sequence[str],
     reading: Reading,
 ) -> Mask:
@@ -194,9 +176,8 @@ def _debt_lines(
     is_suspect[np.flatnonzero(~is_suspect)[-1:]] = is_suspect[:1] = True
     body = suspected = rows_of(lines[is_suspect])
     counts = np.bincount(pairs.ravel(), minlength=len(names))
-    if units_row(body, [amount], Reading()) and all(
-        counts[i] == 1 or not names[i] for i in pairs[0]
-    ):
+    is_new = all(counts[i] == 1 or not names[i] for i in pairs[:1].ravel())
+    if body and is_new and is_units_row(body[0], [amount]):
         reading.skip(body[:1], "as units")
         body = body[1:]
     lone = Counter(row.cell(end) for row in body if row.is_lone_cell for end in (first, second))

@@ -117,7 +117,11 @@ def _text(content: bytes | str, reading: Reading) -> str:
     if isinstance(content, bytes):
         for signature, kind in _SIGNATURES.items():
             if content.startswith(signature):
-                raise _unsupported(kind)
+                raise InputError(
+                    f"This is {kind}. The formats that can be read are CSV, TSV, xlsx, JSON, "
+                    "GraphML, GEXF, GML, Pajek and Matrix Market. Save the table in one of them, "
+                    "or in Python read it with pandas and pass the DataFrame."
+                )
         content = _decode(content, reading)
     text = content.replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if places := [text.index(mark) for mark in _CONTROL_CHARACTERS if mark in text]:
@@ -127,14 +131,6 @@ def _text(content: bytes | str, reading: Reading) -> str:
             f"line {line}). Save the table as plain CSV."
         )
     return text
-
-
-def _unsupported(kind: str) -> InputError:
-    return InputError(
-        f"This is {kind}. The formats that can be read are CSV, TSV, xlsx, JSON, GraphML, GEXF, "
-        "GML, Pajek and Matrix Market. Save the table in one of them, or in Python read it with "
-        "pandas and pass the DataFrame."
-    )
 
 
 def _content(source: Source) -> bytes | str:

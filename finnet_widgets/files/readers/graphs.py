@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import io
 import re
-import warnings
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 from xml.parsers import expat
 
 from ...core.errors import InputError
-from .limits import MOST_ELEMENTS, check_limit, check_xml
+from .limits import MOST_ELEMENTS, check_limit, check_xml, library_errors
 from .records import UNDIRECTED, edge_table, node_table, table_of_records, table_of_rows
 from .table import Table, quote
 
@@ -29,7 +26,7 @@ def read_matrix_market(text: str, notes: list[str]) -> Table:
     from scipy.sparse import coo_array
 
     content = (text.strip() + "\n").encode(errors="replace")
-    with _reading("Matrix Market file"):
+    with library_errors("Matrix Market file"):
         rows, columns, entries, _, kind, _ = mminfo(io.BytesIO(content))
         check_limit(max(rows, entries), min(MOST_ELEMENTS, 100 * len(content)), "banks or entries")
         if rows != columns or not rows or kind not in ("real", "double", "integer"):
@@ -71,7 +68,7 @@ def _parse(text: str, kind: str) -> tuple[Any, Counter[str]]:
     import networkx as nx
 
     if kind == "GML":
-        with _reading(kind):
+        with library_errors("GML file"):
             return nx.parse_gml(text, label=None), Counter()
     if kind == "Pajek":
         lines = "\n".join(line for line in map(str.strip, text.splitlines()) if line.strip("%"))
@@ -81,7 +78,7 @@ def _parse(text: str, kind: str) -> tuple[Any, Counter[str]]:
             raise InputError("A Pajek list of neighbours has no amounts. Export it with *Arcs.")
         if re.search(r"(?im)^\*edges.*\n[^*]", lines):
             raise InputError(UNDIRECTED)
-        with _reading(f"{kind} file"):
+        with library_errors("Pajek file"):
             return nx.parse_pajek(re.sub(r"(?im)\n\*edges.*", "", lines)), Counter()
     # The text is decoded already, so the encoding that it declares no longer holds.
     text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text, 1)
@@ -97,19 +94,5 @@ def _parse(text: str, kind: str) -> tuple[Any, Counter[str]]:
             f"This XML starts with {quote(root)}, so it is neither GraphML nor GEXF. "
             "Save the table as CSV."
         )
-    with _reading("GEXF" if root == "gexf" else "GraphML"):
+    with library_errors("GEXF file" if root == "gexf" else "GraphML file"):
         return (nx.read_gexf if root == "gexf" else nx.read_graphml)(io.BytesIO(content)), counts
-
-
-@contextmanager
-def _reading(kind: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about ports and untyped keys
-            yield
-    except InputError:
-        raise
-    except Exception as error:  # the libraries let through whatever a bad attribute raises
-        raise InputError(
-            f"The {kind} cannot be read: {quote(str(error), 120)}. Correct it, or export it anew."
-        ) from None

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from ...core.errors import InputError
+from ...core.errors import InputError, listing
 from ..cells import Literal
 from .table import Row, quote
 
@@ -26,6 +26,22 @@ _TOTALS = {"total", "sum", "subtotal", "totale", "totaal", "totaux", "summe", "g
 _TOTALS |= {"insgesamt", "gesamtergebnis", "somme", "σ", "all", "zwischensumme"}
 _BESIDE_TOTALS = {"grand", "general", "sub", "bank", "country", "counterparty", "claim", "exposure"}
 _LIKE_TOTAL = re.compile("|".join(sorted(_TOTALS)))  # a quick first look
+
+_SCALES = {
+    **dict.fromkeys(("k", "thousand", "tsd", "000"), "thousands"),
+    **dict.fromkeys(("m", "mm", "mn", "mln", "mio", "mil", "mill", "million"), "millions"),
+    **dict.fromkeys(("bn", "bln", "mrd", "billion"), "billions"),
+    **dict.fromkeys(("tn", "trn", "trillion"), "trillions"),
+}
+_CURRENCIES = {
+    **dict.fromkeys(("€", "eur", "euro"), "EUR"),
+    **dict.fromkeys(("$", "usd", "dollar"), "USD"),
+    **dict.fromkeys(("£", "gbp", "pound"), "GBP"),
+    **dict.fromkeys(("¥", "jpy", "yen"), "JPY"),
+    **{code.lower(): code for code in ("CHF", "CAD", "AUD", "CNY", "SEK", "NOK", "DKK", "INR")},
+}
+_BESIDE_UNITS = {"%", "percent", "pct", "ratio", "unit", "in", "of", "us", "year", "currency"}
+_JOINED = re.compile(r"\b(k|m|bn)(eur|usd|gbp|chf)\b")
 
 
 def words(heading: str) -> list[str]:
@@ -119,6 +135,27 @@ def mentioning_total(labels: Sequence[str]) -> set[str]:
 
 def is_total(label: str) -> bool:
     return mentions_total(label) and set(words(label)) <= _TOTALS | _BESIDE_TOTALS
+
+
+def is_unit(cell: str) -> bool:
+    """True of "EUR m", "in $ millions" and "%"."""
+    said = _unit_words(cell)
+    return bool(said) and all(w in _SCALES or w in _CURRENCIES or w in _BESIDE_UNITS for w in said)
+
+
+def check_one_unit(labels: Iterable[str]) -> None:
+    """Refuse columns that will be added up, if their labels state different units."""
+    labels = list(labels)
+    for meanings in (_SCALES, _CURRENCIES):
+        stated = {meanings[w]: text for text in labels for w in _unit_words(text) if w in meanings}
+        if len(set(stated.values())) > 1:
+            found = listing(f"{unit} in {quote(text)}" for unit, text in stated.items())
+            raise InputError(f"The columns have different units: {found}. Convert them to one.")
+
+
+def _unit_words(text: str) -> list[str]:
+    found = re.findall(r"[^\W_]+|[%€$£¥]", _JOINED.sub(r"\1 \2", text[:200].casefold()))
+    return [word.removesuffix("s") if len(word) > 3 else word for word in found]
 
 
 def name_key(name: str) -> str:

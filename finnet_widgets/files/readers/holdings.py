@@ -13,13 +13,21 @@ from .amounts import fill_gaps, format_amount, is_gap, is_number, left_out, pars
 from .balance_sheets import checked_names
 from .columns import distinct
 from .formats import Source, read_table, reading_of
-from .headings import ENTITIES, is_total, key_words, mentions_total, name_key, words
-from .items import bank_column, by_lei, headed_lines
+from .headings import (
+    ENTITIES,
+    check_one_unit,
+    is_total,
+    is_unit,
+    key_words,
+    mentions_total,
+    name_key,
+    words,
+)
+from .items import bank_column, by_lei, headed_lines, locator
 from .long_table import (
     ONE_FOR_ALL,
     describe_differences,
     differences,
-    excluded,
     narrowed,
     note_doubtful_names,
     note_mixed_series,
@@ -29,7 +37,6 @@ from .options import CHOICES, Options, Reading
 from .sheet_columns import NAMES, meaning, name_column
 from .table import Lines, Row, Table, find_column, named_columns, quote, rows_of
 from .totals import adds_up, drops_aggregate
-from .units import check_one_unit, is_unit
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -127,7 +134,7 @@ def _listed(header: Row, lines: Lines, reading: Reading) -> DataFrame | None:
     roles = dict(zip(["asset"], named, strict=False)) | roles
     if NAMES not in roles:
         roles[NAMES] = bank_column(header, lines, [*roles.values()])
-    reading.explain(header.cells, roles)
+    reading.explain(header, roles)
     owners = distinct(lines[roles[NAMES]])[1]
     if "asset" not in roles:
         others = [i for i, cell in enumerate(header.cells) if cell and i not in roles.values()]
@@ -152,7 +159,7 @@ def _listed(header: Row, lines: Lines, reading: Reading) -> DataFrame | None:
                 'Say which column names the assets, with columns={"heading": "asset"}.'
             )
         roles["asset"] = next(iter(found or others))
-        reading.explain(header.cells, roles)
+        reading.explain(header, roles)
     used = [roles[what] for what in MEANINGS]
     reading.note(f"Read {listing(f'{header.cells[roles[w]]!r} as the {w}' for w in MEANINGS)}.")
     if reading.rows:
@@ -201,7 +208,7 @@ def _gridded(header: Row, lines: Lines, banks: Collection[str], reading: Reading
     if not rows:
         reading.note('The rows were taken to be the banks. Use rows="assets" if they are not.')
     roles = MEANINGS[1::-1] if rows == "assets" else MEANINGS[:2]
-    reading.explain(header.cells, {roles[0]: side})
+    reading.explain(header, {roles[0]: side})
     labels = {i: header.cells[i].removeprefix(HOLDING_COLUMN) for i in used}
     cells = lines.melt([side], used, "across", "amount", ignore_index=False)
     cells = cells.assign(across=cells["across"].map(labels)).sort_index(kind="stable")
@@ -210,7 +217,7 @@ def _gridded(header: Row, lines: Lines, banks: Collection[str], reading: Reading
 
 def _added_up(cells: DataFrame, reading: Reading) -> DataFrame:
     names = [*distinct(cells[NAMES])[0], *distinct(assets := cells["asset"])[0]]
-    gone = excluded(names, reading)
+    gone = reading.excluded(names)
     if reading.totals != "keep":
         asked = {heading for heading, what in reading.columns.items() if what == "asset"}
         sheet = {a: meaning(a) for a in distinct(assets)[0] if a not in asked}
@@ -229,10 +236,7 @@ def _added_up(cells: DataFrame, reading: Reading) -> DataFrame:
     cells = cells[~cells[NAMES].isin(gone) & ~assets.isin(gone)]
     if not len(cells):
         raise InputError("No holding is left. Leave out fewer names.")
-
-    def locate(i: int) -> str:
-        return f"line {cells.index[i]} ({cells['asset'].iat[i]} of {cells[NAMES].iat[i]})"
-
+    locate = locator(cells, "asset", NAMES)
     if (unnamed := ((cells[NAMES] == "") | (cells["asset"] == "")).to_numpy()).any():
         raise InputError(f"Name the bank and the asset on {locate(unnamed.argmax())}.")
     amounts = parse_sums(cells["amount"].tolist(), locate, reading)

@@ -10,7 +10,8 @@ import numpy as np
 
 from ...core.errors import InputError, listing
 from ..cells import Number
-from .amounts import parse_sums
+from .amounts import Locate, parse_sums
+from .body import check_body, without_remarks, without_units
 from .columns import distinct
 from .headings import words
 from .long_table import (
@@ -22,8 +23,7 @@ from .long_table import (
 )
 from .options import Reading
 from .sheet_columns import NAMES, TARGETS, meaning, name_column
-from .table import Lines, Row, Table, check_body, named_columns, quote, rows_of
-from .units import check_one_unit, units_row, without_remarks
+from .table import Lines, Row, Table, named_columns, quote, rows_of
 
 _ROLES = (NAMES, "item", "amount")
 MEANINGS = (*TARGETS, *_ROLES[1:])
@@ -45,18 +45,17 @@ def one_line_each(table: Table, reading: Reading) -> Table:
     item, amount = roles["item"], roles.get("amount")
     amount = amount_column(header, roles.values(), lines) if amount is None else amount
     bank = roles[NAMES] if NAMES in roles else bank_column(header, lines, [item, amount])
-    reading.explain(header.cells, {NAMES: bank, "item": item, "amount": amount})
+    reading.explain(header, {NAMES: bank, "item": item, "amount": amount})
     (banks, owners), (items, kinds) = distinct(lines[bank]), distinct(lines[item])
     keys = owners * len(items) + kinds
-    split = {items[kind] for kind in kinds[lines.assign(key=keys).duplicated("key").to_numpy()]}
+    split = dict.fromkeys(items[k] for k in sorted(kinds[lines.assign(k=keys).duplicated("k")]))
     whole = [name for name in items if name not in split]
     meanings = Counter(filter(None, map(standard, whole)))
-    is_needed = [n for n in items if n in split and (n in reading.columns or meaning(n))]
-    if is_needed := [
-        n for n in is_needed if n in reading.columns or not meanings[meaning(n) or ""]
-    ]:
-        chosen = (lines[item] == is_needed[0]).to_numpy()
-        problem = f"A bank has several lines for {quote(is_needed[0])}"
+    # An item that is split does no harm if nobody asked for it, and another item means the same.
+    covered = {None, *meanings}
+    if needed := [n for n in split if n in reading.columns or meaning(n) not in covered]:
+        chosen = (lines[item] == needed[0]).to_numpy()
+        problem = f"A bank has several lines for {quote(needed[0])}"
         if found := differences(header, lines[chosen], keys[chosen], (bank, item, amount)):
             columns, option = describe_differences(header, found)
             raise InputError(f"{problem}, which differ in {columns}. Pick one, as in {option}.")
@@ -75,12 +74,8 @@ def one_line_each(table: Table, reading: Reading) -> Table:
     is_used = lines[item].isin([name for name in whole if standard(name)]).to_numpy()
     note_mixed_series(header, lines[is_used], keys[is_used], (bank, item, amount), reading)
     lines = lines[lines[item].isin(whole)]
-
-    def locate(i: int) -> str:
-        return f"line {lines.index[i]} ({lines.iat[i, item]} of {lines.iat[i, bank]})"
-
     check_body(header, rows_of(lines[:1]))
-    amounts = parse_sums(lines[amount].tolist(), locate, reading)
+    amounts = parse_sums(lines[amount].tolist(), locator(lines, item, bank), reading)
     cells = dict(zip(zip(lines[bank], lines[item], strict=True), amounts.tolist(), strict=True))
     starts = dict(zip(lines[bank][::-1], lines.index[::-1].tolist(), strict=True))
     rows = [Row(header.line, (NAMES, *whole))]
@@ -97,11 +92,13 @@ def headed_lines(table: Table, headings: Sequence[str], reading: Reading) -> tup
     table = table.whole()
     header, *body = table.rows[table.header_position(headings) :]
     body = [row for row in without_remarks(body, (), reading) if row.cells != header.cells]
-    if units := units_row(body, range(1, len(header.cells)), reading):
-        check_one_unit(units.cells[1:])
-        body = body[1:]
+    body = without_units(header, body, reading)
     check_body(header, body)
     return header, Table([header, *body]).below(0)
+
+
+def locator(lines: Lines, what: int | str, whose: int | str) -> Locate:
+    return lambda i: f"line {lines.index[i]} ({lines[what].iat[i]} of {lines[whose].iat[i]})"
 
 
 def bank_column(header: Row, lines: Lines, used: Sequence[int]) -> int:

@@ -1,11 +1,15 @@
-"""How large and how deep a file may be. docs/files.md states these limits."""
+"""Guards around the libraries that parse a file. docs/files.md states the limits."""
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from xml.parsers import expat
 
 from ...core.errors import InputError
+from .table import quote
 
 LARGEST_FILE = 256 * 2**20  # bytes, and for a workbook also once it is unpacked
 MOST_LINES = 12_000_000
@@ -22,6 +26,22 @@ def check_limit(count: int, limit: int, what: str) -> None:
             f"The file goes past the limit of {limit:,} {what}. Save only what the network needs, "
             "as an edge list in CSV."
         )
+
+
+@contextmanager
+def library_errors(kind: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # about ports and untyped keys
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+            yield
+    except (InputError, ImportError):
+        raise
+    except Exception as error:  # the libraries raise a dozen kinds on a damaged file
+        raise InputError(
+            f"This is no {kind}, or a damaged one ({quote(str(error), 120)}). "
+            "Correct it, or save it again."
+        ) from None
 
 
 def check_xml(content: bytes) -> Counter[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import Any
 from unicodedata import normalize
 
@@ -13,11 +13,10 @@ from numpy.typing import NDArray
 from ...core.errors import InputError, listing
 from .amounts import is_number
 from .columns import distinct
-from .headings import is_total, mentioning_total, name_key, words
+from .headings import check_one_unit, is_total, is_unit, mentioning_total, name_key, words
 from .options import IGNORE, Reading, several
 from .records import cell_text
 from .table import Lines, Row, Table, find_column, quote, rows_of
-from .units import check_one_unit, is_unit
 
 ONE_FOR_ALL = {"currency", "unit", "scale", "period", "quarter", "year", "date"}
 _AMOUNTS = {"amount", "weight", "value", "exposure", "claim", "debt", "loan", "liability", "owed"}
@@ -33,12 +32,11 @@ def narrowed(table: Table, reading: Reading, meanings: Container[str], spared: s
     if reading.preview:
         _show(table, start, reading)
     known = {cell.casefold() for row in table.rows for cell in row.cells} if reading.columns else ()
+    fitting = {h for h, what in reading.columns.items() if what in meanings or what == IGNORE}
     columns = {
         heading: what
         for heading, what in reading.columns.items()
-        if reading.takes(
-            "columns", heading, heading.casefold() in known and (what in meanings or what == IGNORE)
-        )
+        if reading.takes("columns", heading, heading in fitting and heading.casefold() in known)
     }
     headings = {cell.casefold() for cell in header.cells} - {spared.casefold()}
     where = [h for h in reading.where if reading.takes("where", h, h.casefold() in headings)]
@@ -69,24 +67,6 @@ def narrowed(table: Table, reading: Reading, meanings: Container[str], spared: s
     header = Row(header.line, [cell for i, cell in enumerate(header.cells) if i not in ignored])
     lines = lines.drop(columns=ignored).set_axis(range(lines.shape[1] - len(ignored)), axis=1)
     return table.with_lines([*table.rows[:start], header], lines)
-
-
-def excluded(names: Iterable[str], reading: Reading) -> set[str]:
-    """Those of the names that ``exclude`` lists, in any spelling."""
-    if not reading.exclude:
-        return set()
-    names, found = list(names), set()
-    keys = [name_key(name) for name in names]
-    for given in reading.exclude:
-        key = name_key(given)
-        alike = [given] if given in names else [n for n, k in zip(names, keys) if k == key]  # noqa: B905
-        if reading.takes("exclude", given, bool(alike)) and not alike:
-            there = listing(map(quote, names), 20)
-            raise InputError(f"There is no {quote(given)} to leave out. The names are {there}.")
-        found.update(alike)
-    if found:
-        reading.note(f"Left out {listing(map(quote, sorted(found)), 10)}, as asked.")
-    return found
 
 
 def differences(

@@ -11,15 +11,12 @@ import numpy as np
 from ...core.errors import InputError, listing
 from ...core.inputs import Floats
 from ..cells import Literal
-from . import limits
-from .amounts import is_gap, is_number, parse_amounts
-from .debts import Links
+from .amounts import is_amount, is_number, parse_amounts
+from .body import check_body, without_remarks, without_units
 from .headings import is_total, mentions_total, name_key, respelled, role
-from .long_table import excluded
 from .options import Reading
-from .table import HEADER_SEARCH_ROWS, Row, Table, check_body, quote
-from .totals import adds_up, drops_doubtful, note_doubtful, sums_others
-from .units import check_one_unit, units_row, without_remarks
+from .table import HEADER_SEARCH_ROWS, Links, Row, Table, quote
+from .totals import adds_up, drops_doubtful, sums_others
 
 
 def label_keys(table: Table) -> set[str]:
@@ -37,7 +34,7 @@ def without_r_headings(table: Table) -> Table:
         return table
     spelled = {re.sub(r"^(?=[\W\d_])", "X", re.sub(r"[^\w.]", ".", name)): name for name in labels}
     is_counted = list(header.cells[1:]) == [f"V{i + 1}" for i in range(len(body))]
-    if is_counted and all(is_number(c) or is_gap(c) for row in body for c in row.cells[1:]):
+    if is_counted and all(is_amount(c) for row in body for c in row.cells[1:]):
         spelled = dict(zip(header.cells[1:], labels, strict=True)) | spelled
     if {*header.cells[1:]} != {*labels} and {*map(spelled.get, header.cells[1:])} == {*labels}:
         header = Row(header.line, [header.cells[0], *map(spelled.__getitem__, header.cells[1:])])
@@ -74,45 +71,36 @@ def header_match(row: Row, labels: set[str], *, numeric_corner: bool = False) ->
 
 
 def read_matrix(table: Table, start: int, reading: Reading) -> Links:
+    reading.skip(table.rows[:start], "above the table")
     header, body = _header_and_body(table.rows[start:], reading)
-    if gone := excluded([*(row.cells[0] for row in body), *header.cells[1:]], reading):
-        keys = set(map(name_key, gone))
-        used = [i for i, cell in enumerate(header.cells) if not i or name_key(cell) not in keys]
-        kept = (header, *(row for row in body if row.cells[0] not in gone))
-        header, *body = (Row(row.line, [row.cell(i) for i in used]) for row in kept)
-    row_names, column_names = [row.cells[0] for row in body], list(header.cells[1:])
-    _check_labels(row_names, [f"line {row.line}" for row in body])
-    _check_labels(column_names, [f"column {i + 2}" for i in range(len(column_names))])
-    column_names = respelled(column_names, row_names)
-    width = len(column_names)
+    body, used = _banks_part(header, body, reading)
+    down, across = [row.cells[0] for row in body], [header.cells[i] for i in used]
+    _check_labels(down, [f"line {row.line}" for row in body])
+    _check_labels(across, [f"column {i + 1}" for i in used])
+    across, lines = respelled(across, down), {row.cells[0]: row.line for row in body}
 
     def locate(index: int) -> str:
-        row, column = divmod(index, width)
-        return f"line {body[row].line} (row {row_names[row]}, column {column_names[column]})"
+        row, column = divmod(index, len(used))
+        return f"line {body[row].line} (row {down[row]}, column {across[column]})"
 
-    cells = [row.cell(column + 1) for row in body for column in range(width)]
-    amounts = parse_amounts(cells, locate, reading)
-    amounts = amounts.reshape(len(body), width)
-    rows, columns = list(range(len(body))), list(range(width))
-    if reading.totals != "keep":
-        rows, columns = _without_totals(amounts, row_names, column_names, reading)
-    kept_rows, kept_columns = [row_names[i] for i in rows], [column_names[i] for i in columns]
-    positions = _positions(kept_rows, kept_columns, reading)
+    cells = [row.cell(i) for row in body for i in used]
+    amounts = parse_amounts(cells, locate, reading).reshape(len(body), len(used))
+    for find in (_labelled_totals, _unnamed_totals) if reading.totals != "keep" else ():
+        totals = find(amounts, down, across, reading)
+        kept = ([name not in totals for name in names] for names in (down, across))
+        amounts = amounts[np.ix_(*kept)]
+        down, across = ([name for name in names if name not in totals] for names in (down, across))
+    positions = _positions(down, across, reading)
     corner_role = role(header.cells[0])
     if corner_role and reading.rows not in (None, corner_role):
         raise InputError(
             f"The corner cell {quote(header.cells[0])} says that the rows are {corner_role}, "
             f'against rows="{reading.rows}". Leave out the option, or correct the corner cell.'
         )
-    return Links(
-        names=list(positions),
-        first=np.repeat([positions[name] for name in kept_rows], len(columns)),
-        second=np.tile([positions[name] for name in kept_columns], len(rows)),
-        amounts=amounts[np.ix_(rows, columns)].ravel(),
-        lines=[body[row].line for row in rows for _ in columns],
-        first_role=corner_role,
-        first_place="the rows",
-    )
+    first = np.repeat([positions[name] for name in down], len(across))
+    second = np.tile([positions[name] for name in across], len(down))
+    numbers = np.repeat([lines[name] for name in down], len(across))
+    return Links([*positions], first, second, amounts.ravel(), numbers, corner_role, "the rows")
 
 
 def _header_and_body(rows: Sequence[Row], reading: Reading) -> tuple[Row, list[Row]]:
@@ -121,31 +109,28 @@ def _header_and_body(rows: Sequence[Row], reading: Reading) -> tuple[Row, list[R
     if body and len(body[0].cells) == 1 and role(body[0].cells[0]):
         # A pivot table names its columns in the corner, and its rows on the next line.
         header = Row(header.line, [body.pop(0).cells[0], *header.cells[1:]])
-    is_bank = body and name_key(body[0].cells[0]) in map(name_key, filter(None, header.cells[1:]))
-    if not is_bank and (units := units_row(body, range(1, len(header.cells)), reading)):
-        check_one_unit(units.cells[1:])
-        body = body[1:]
-    limits.check_limit(len(body) * len(header.cells), limits.MOST_CELLS, "cells")
+    if body and name_key(body[0].cells[0]) not in map(name_key, filter(None, header.cells[1:])):
+        body = without_units(header, body, reading)
     has_no_corner = any(len(row.cells) > len(header.cells) for row in body)
     if has_no_corner and header.cells[0] in {row.cells[0] for row in body}:
         header = Row(header.line, ["", *header.cells])
     check_body(header, body)
-    return _without_text_columns(header, body, reading)
+    return header, body
 
 
-def _without_text_columns(header: Row, body: list[Row], reading: Reading) -> tuple[Row, list[Row]]:
-    """Leave out columns that have neither a bank's name nor any amount, such as remarks."""
+def _banks_part(header: Row, body: list[Row], reading: Reading) -> tuple[list[Row], list[int]]:
+    """The rows and columns that are not excluded, nor remarks with no bank's name and no amount."""
     labels = {name_key(row.cells[0]) for row in body}
     used = [
         i
-        for i, heading in enumerate(header.cells)
-        if not i or name_key(heading) in labels or any(is_number(row.cell(i)) for row in body)
+        for i, heading in enumerate(header.cells[1:], 1)
+        if name_key(heading) in labels or any(is_number(row.cell(i)) for row in body)
     ]
-    if len(used) == len(header.cells):
-        return header, body
-    reading.skip_columns(header, used)
-    header, *body = (Row(row.line, [row.cell(i) for i in used]) for row in (header, *body))
-    return header, body
+    reading.skip_columns(header, [0, *used])
+    gone = reading.excluded([*(row.cells[0] for row in body), *map(header.cell, used)])
+    keys = set(map(name_key, gone))
+    used = [i for i in used if name_key(header.cells[i]) not in keys]
+    return [row for row in body if row.cells[0] not in gone], used
 
 
 def _check_labels(labels: Sequence[str], places: Sequence[str]) -> None:
@@ -160,13 +145,12 @@ def _check_labels(labels: Sequence[str], places: Sequence[str]) -> None:
             )
 
 
-def _without_totals(
-    amounts: Floats, row_names: list[str], column_names: list[str], reading: Reading
-) -> tuple[list[int], list[int]]:
-    """The positions of the rows and of the columns that are banks."""
+def _labelled_totals(
+    amounts: Floats, down: list[str], across: list[str], reading: Reading
+) -> set[str]:
     values = np.nan_to_num(amounts)
     sums: dict[str, list[bool]] = {}
-    for names, lines in ((row_names, values), (column_names, values.T)):
+    for names, lines in ((down, values), (across, values.T)):
         found: list[int] = []
         for i, name in enumerate(names):
             if mentions_total(name):
@@ -174,7 +158,7 @@ def _without_totals(
                 found += [i] * sums[name][-1]
     totals: set[str] = set()
     for name, checks in sums.items():
-        if all(checks) and (len(checks) == 1 or is_total(name) or len(row_names) > 3):
+        if all(checks) and (len(checks) == 1 or is_total(name) or len(down) > 3):
             reading.note(f"Left out {quote(name)}, which holds totals.")
         elif is_total(name) + (len(checks) == 1) + bool(reading.totals) > 1:
             reading.note(f"Left out {quote(name)}, though it is not the sum of the other amounts.")
@@ -186,37 +170,27 @@ def _without_totals(
         else:
             continue
         totals.add(name)
-
-    def banks(names: list[str]) -> list[int]:
-        return [i for i, name in enumerate(names) if name not in totals]
-
-    rows, columns = banks(row_names), banks(column_names)
-    labels = [row_names[i] for i in rows], [column_names[i] for i in columns]
-    totals |= _unnamed_totals(amounts[np.ix_(rows, columns)], *labels, reading)
-    return banks(row_names), banks(column_names)
+    return totals
 
 
 def _unnamed_totals(
-    amounts: Floats, row_names: list[str], column_names: list[str], reading: Reading
+    amounts: Floats, down: list[str], across: list[str], reading: Reading
 ) -> set[str]:
     """Labels of any wording, on a row or a column that is the sum of the others."""
     values = np.nan_to_num(amounts)
-    rows, columns = _summing(row_names, values), _summing(column_names, values.T)
+    rows, columns = _summing(down, values), _summing(across, values.T)
     totals = set()
     for name in dict.fromkeys([*rows, *columns]):
-        place = f"The matrix's {quote(name)}"
+        is_weak = False
         if name in rows and name in columns:
-            corner = amounts[row_names.index(name), column_names.index(name)]
+            corner = amounts[down.index(name), across.index(name)]
             # A bank owes itself nothing, and among three banks equal debts add up by chance.
-            is_weak = corner == 0 or (np.isnan(corner) and len(row_names) < 4)
-            if is_weak and len(row_names) < 4 and not reading.totals:
+            is_weak = corner == 0 or (np.isnan(corner) and len(down) < 4)
+            if is_weak and len(down) < 4 and not reading.totals:
                 continue
-            drops = note_doubtful(place, reading) if is_weak else drops_doubtful(place, reading)
-        elif name in row_names and name in column_names:
+        elif name in down and name in across:
             continue
-        else:
-            drops = drops_doubtful(place, reading)
-        if drops:
+        if drops_doubtful(f"The matrix's {quote(name)}", reading, is_weak=is_weak):
             totals.add(name)
             reading.note(f"Left out {quote(name)}, which holds totals.")
     return totals

@@ -7,15 +7,15 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.network import Network
-from .amounts import is_gap, is_number
-from .debts import Links, build_network
+from .amounts import is_amount, is_number
+from .debts import build_network
 from .edge_list import MEANINGS, read_edge_list, read_plain_edges, with_headings
 from .formats import Source, read_table, reading_of
 from .headings import named_ends
 from .long_table import narrowed
 from .matrix import header_match, label_keys, read_matrix, with_names_first, without_r_headings
 from .options import AS_HOLDINGS, CHOICES, Options, Reading
-from .table import HEADER_SEARCH_ROWS, Table
+from .table import HEADER_SEARCH_ROWS, Links, Table
 from .unlabelled import with_labels
 
 
@@ -104,7 +104,6 @@ def _find_links(table: Table, reading: Reading) -> Links:
         if matches[-1] == 1:
             break
         if reading.layout != "matrix" and (ends := named_ends(row)):
-            reading.skip(top[:start], "above the table")
             return read_edge_list(table, start, ends, reading)
         if len(row.cells) > 2 and is_number(row.cells[-1]) and start and matches[-2] >= 0.5:
             break  # these are amounts under a header, however much they look like names
@@ -115,11 +114,9 @@ def _find_links(table: Table, reading: Reading) -> Links:
         # The first good match is the header: in the rows below, amounts may equal numeric names.
         start = next(i for i, match in enumerate(matches) if match >= min(max(matches), 0.5))
         if matches[start] == 1 or all(len(r.cells) < len(top[start].cells) for r in top[:start]):
-            reading.skip(top[:start], "above the table")
             return read_matrix(table, start, reading)
     if not wants_edges and (moved := with_names_first(table)):
         start = next(i for i, row in enumerate(top) if not row.is_lone_cell)
-        reading.skip(top[:start], "above the table")
         return read_matrix(moved, start, reading)
     raise _unknown_layout(table)
 
@@ -134,7 +131,7 @@ def _names_ends(table: Table) -> bool:
 def _unknown_layout(table: Table) -> InputError:
     row = next((row for row in table.rows if not row.is_lone_cell), table.rows[0])
     as_edges = ' If the columns are bank, bank and amount, use layout="edges".'
-    if all(is_number(cell) or is_gap(cell) for cell in row.cells):
+    if all(map(is_amount, row.cells)):
         return _UnknownLayout(
             f"Line {row.line} has only numbers, but the table is not a square with zeros on its "
             "diagonal, as a matrix without labels is. Add labels or headings."

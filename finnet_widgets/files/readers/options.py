@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...core.errors import InputError, listing
+from .headings import name_key
 from .table import Row, quote
 
 CHOICES = {
@@ -102,9 +103,23 @@ class Reading(Options):
             self.used.add((option, key))
         return fits or self.used is None
 
-    def explain(self, headings: Sequence[str], columns: Mapping[str, int]) -> None:
+    def excluded(self, names: Iterable[str]) -> set[str]:
+        """Those of the names that ``exclude`` lists, in any spelling."""
+        keys, found = {name: name_key(name) for name in names} if self.exclude else {}, set()
+        for given in self.exclude:
+            key = name_key(given)
+            alike = [given] if given in keys else [name for name in keys if keys[name] == key]
+            if self.takes("exclude", given, bool(alike)) and not alike:
+                there = listing(map(quote, keys), 20)
+                raise InputError(f"There is no {quote(given)} to leave out. The names are {there}.")
+            found.update(alike)
+        if found:
+            self.note(f"Left out {listing(map(quote, sorted(found)), 10)}, as asked.")
+        return found
+
+    def explain(self, header: Row, columns: Mapping[str, int]) -> None:
         if self.preview:
-            found = {headings[i]: what for what, i in columns.items()}
+            found = {header.cells[i]: what for what, i in columns.items()}
             self.preview.meanings = {**self.preview.meanings, **found}
 
 

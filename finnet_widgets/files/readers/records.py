@@ -30,7 +30,7 @@ _RUNNING_NUMBER = re.compile(r"n?\d+")
 def table_of_rows(rows: Iterable[Iterable[Any]], first: int, kept: Container[str] = ()) -> Table:
     """Rows numbered from ``first``. Text that is among ``kept`` is not tidied."""
     cells = ([cell_text(value, kept) for value in values] for values in rows)
-    return Table(filled_rows(enumerate(cells, first)))
+    return Table([*filled_rows(enumerate(cells, first))])
 
 
 def table_of_frame(frame: Any) -> Table:

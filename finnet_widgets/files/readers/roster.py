@@ -9,9 +9,10 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from ...core.errors import InputError
+from .body import check_body
 from .formats import Source, read_table, reading_of
 from .options import Options, Reading
-from .table import HEADER_SEARCH_ROWS, Row, Table, check_body, quote
+from .table import HEADER_SEARCH_ROWS, Row, Table, quote
 
 # For each meaning, the best heading comes first.
 _HEADINGS = {

@@ -9,10 +9,9 @@ from statistics import median
 from ...core.errors import InputError, listing
 from ...core.system import SHEET_COLUMNS
 from .amounts import is_number
-from .headings import key_words, words
+from .headings import is_unit, key_words, words
 from .options import AS_HOLDINGS, Reading
 from .table import HEADER_SEARCH_ROWS, Row, named_columns, quote
-from .units import is_unit
 
 STANDARD_COLUMNS = (*SHEET_COLUMNS, "total_assets", "equity", "lending", "borrowing", "securities")
 NAMES = "bank"

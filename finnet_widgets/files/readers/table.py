@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.errors import InputError, listing
+from ...core.inputs import Floats
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -84,43 +86,46 @@ class Table:
         return max(range(len(top)), key=promise)
 
 
+@dataclass(frozen=True)
+class Links:
+    """One entry for each amount in a file. NaN is "not available".
+
+    ``first`` and ``second`` are positions in ``names``: the row and the column of a matrix, or
+    the two ends of an edge. ``first_role`` says what the first are, if the file says so, and
+    ``first_place`` where they stand, in words.
+    """
+
+    names: Sequence[str]
+    first: NDArray[np.intp]
+    second: NDArray[np.intp]
+    amounts: Floats
+    lines: NDArray[np.intp]
+    first_role: str | None
+    first_place: str
+
+
 Fits: TypeAlias = Callable[[Table], bool]
 """Whether a table has the headings or the layout that a reader looks for."""
 
 
-def filled_rows(numbered: Iterable[tuple[int, Sequence[str]]]) -> list[Row]:
+def filled_rows(numbered: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Row]:
     """Rows as a `Table` keeps them."""
-    rows = []
     for line, cells in numbered:
         end = len(cells)
         while end and not cells[end - 1]:
             end -= 1
         if end:
-            rows.append(Row(line, tuple(cells[:end])))
-    return rows
+            yield Row(line, tuple(cells[:end]))
 
 
 def rows_of(lines: Lines) -> list[Row]:
     cells = zip(*(np.asarray(column) for _, column in lines.items()), strict=True)
-    return filled_rows(zip(lines.index.tolist(), cells, strict=False))
+    return [*filled_rows(zip(lines.index.tolist(), cells, strict=False))]
 
 
 def quote(text: str, most: int = 60) -> str:
     """Text from a file, made short and printable for a message."""
     return repr(text if len(text) <= most else f"{text[:most]}...")
-
-
-def check_body(header: Row, body: Sequence[Row]) -> None:
-    """Refuse rows wider than the header, in which a stray separator has moved the cells."""
-    if not body:
-        raise InputError(f"There is nothing below the headings on line {header.line}.")
-    for row in body:
-        if len(row.cells) > len(header.cells):
-            raise InputError(
-                f"Line {row.line} ({row.quoted}) has {len(row.cells)} cells, but there are only "
-                f"{len(header.cells)} columns on line {header.line}. Give every column a heading, "
-                f"all on one line{QUOTING}."
-            )
 
 
 def named_columns(header: Row, given: Mapping[str, str], meanings: Sequence[str]) -> dict[str, int]:

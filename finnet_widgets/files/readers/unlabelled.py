@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ...core.errors import InputError
-from .amounts import is_gap, is_number
+from .amounts import is_amount, is_gap, is_number
+from .body import without_remarks
 from .headings import name_key
 from .options import Reading
 from .table import HEADER_SEARCH_ROWS, Row, Table
-from .units import without_remarks
 
 
 def with_labels(table: Table, reading: Reading) -> Table | None:
@@ -20,7 +19,7 @@ def with_labels(table: Table, reading: Reading) -> Table | None:
     if start is None:
         return None
     remarks = Reading()
-    numbers_alone = {row.cells[0] for row in table.rows[-2:] if _is_amount(row.cells[0])}
+    numbers_alone = {row.cells[0] for row in table.rows[-2:] if is_amount(row.cells[0])}
     body = without_remarks(table.rows[start:], numbers_alone, remarks)
     above, count = top[:start], len(body)
     width = max((len(row.cells) for row in body), default=0)
@@ -33,7 +32,7 @@ def with_labels(table: Table, reading: Reading) -> Table | None:
 
     if count < 2 or abs(width - count) > 1:
         return None
-    if not all(_is_amount(row.cells[0]) for row in body):
+    if not all(is_amount(row.cells[0]) for row in body):
         names, body = [row.cells[0] for row in body], [Row(r.line, r.cells[1:]) for r in body]
         said = "The columns have no labels, so they were read in the order of the rows."
         if header or width != count + 1 or not (forced or _has_empty_diagonal(body)):
@@ -46,9 +45,7 @@ def with_labels(table: Table, reading: Reading) -> Table | None:
     ):
         # R writes numeric labels so, without a corner cell.
         reading.skip(above, "above the table")
-        return replace(
-            table, rows=[Row(body[0].line, ["", *body[0].cells]), *table.rows[start + 1 :]]
-        )
+        return Table([Row(body[0].line, ["", *body[0].cells]), *table.rows[start + 1 :]])
     elif header or (count == width + 1 and _counts_up(body[0].cells)):
         names, body = (header.cells, body) if header else (body[0].cells, body[1:])
         above = above[:-1] if header else above
@@ -60,11 +57,7 @@ def with_labels(table: Table, reading: Reading) -> Table | None:
     reading.skip(above, "above the table")
     reading.notes += [*remarks.notes, said]
     rows = [Row(row.line, [name, *row.cells]) for name, row in zip(names, body, strict=True)]
-    return replace(table, rows=[Row(body[0].line, ["", *names]), *rows])
-
-
-def _is_amount(cell: str) -> bool:
-    return is_number(cell) or is_gap(cell)
+    return Table([Row(body[0].line, ["", *names]), *rows])
 
 
 def _starts_numbers(rows: Sequence[Row]) -> bool:
@@ -72,7 +65,7 @@ def _starts_numbers(rows: Sequence[Row]) -> bool:
     cells = rows[0].cells
     is_wide = len(cells) >= len(rows[-1].cells) - 1 and len(cells) > 1
     # One faulty cell among numbers is better named as such than taken for a heading.
-    faults = sum(not _is_amount(cell) for cell in cells[1:])
+    faults = sum(not is_amount(cell) for cell in cells[1:])
     return (
         is_wide
         and faults <= (len(cells) > 3 and is_number(cells[0]))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
@@ -15,7 +14,7 @@ from xml.parsers import expat
 from ...core.errors import InputError, listing
 from ..cells import Number, tidy
 from . import limits
-from .limits import check_limit, check_xml
+from .limits import check_limit, check_xml, library_errors
 from .options import Reading
 from .table import Fits, Table, filled_rows, quote, without_margin
 
@@ -25,17 +24,8 @@ _SMALL = 2**23  # bytes that are harmless however well they were packed
 
 def read_workbook(content: bytes, reading: Reading, fits: Fits) -> Table:
     """The sheet that the options name, or else the only one that ``fits``."""
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            sheets = _sheets(content, reading.sheet)
-    except (InputError, ImportError):
-        raise
-    except Exception as error:  # zipfile and openpyxl raise a dozen kinds on a damaged file
-        raise InputError(
-            f"This is no xlsx workbook, or a damaged one ({quote(str(error))}). "
-            "Save the table again as xlsx or CSV."
-        ) from None
+    with library_errors("xlsx workbook"):
+        sheets = _sheets(content, reading.sheet)
     if not sheets:
         raise InputError("The workbook is empty.")
     titles = list(sheets)
@@ -84,7 +74,7 @@ def _sheets(content: bytes, wanted: str | None) -> dict[str, tuple[Table, Any, C
                 for column, cell in enumerate(cells if places else (), 1):
                     if (line, column) in places:
                         formulas[cell.coordinate] = "" if cell.data_type == "str" else cell.value
-                rows += filled_rows([(line, texts)])
+                rows += [*filled_rows([(line, texts)])]
             if rows:
                 sheets[sheet.title] = Table(without_margin(rows)), formulas, counts
     return sheets
