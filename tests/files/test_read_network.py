@@ -1,4 +1,5 @@
 import io
+import weakref
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy import sparse
 
 from finnet_widgets import InputError, Network, read_network
 from finnet_widgets.files.readers import formats
+from finnet_widgets.files.readers import network as reader
 from finnet_widgets.files.writers import frame_to_csv
 
 DEBTS = {("A", "Bé"): 1250.5, ("Bé", "NA"): 20, ("NA", "A"): 3}
@@ -243,3 +245,29 @@ def test_damaged_text_gives_a_network_or_a_message(text, position, damage):
         assert str(error).endswith(".")
     else:
         assert "owes" in network.notes[-1]
+
+
+def test_the_table_is_freed_before_the_matrix_is_built(monkeypatch):
+    tables, build = [], reader.build_network
+
+    def watched(*arguments):
+        tables.append(weakref.ref(table := formats.read_table(*arguments)))
+        return table
+
+    def checked(*arguments):
+        assert [table() for table in tables] == [None]
+        return build(*arguments)
+
+    monkeypatch.setattr(reader, "read_table", watched)
+    monkeypatch.setattr(reader, "build_network", checked)
+    assert len(read(EDGES)) == 3
+
+
+def test_a_name_that_cannot_be_left_out_is_answered_with_each_bank_once():
+    with pytest.raises(InputError, match=r"The names are 'A' and 'B'\.$"):
+        read(",A,B\nA,0,1\nB,2,0\n", exclude=["C"])
+
+
+def test_a_repeated_column_is_counted_as_in_the_file():
+    with pytest.raises(InputError, match="'B' is repeated, in column 4 and column 5"):
+        read(",A,seat,B,B\nA,0,Rome,1,1\nB,2,Oslo,0,0\n")

@@ -158,7 +158,7 @@ def left_out(
 
 
 def describe_cells(chosen: Mask, noun: str, locate: Locate) -> str:
-    """Count the chosen cells, and say where the first few are."""
+    """Count the chosen cells, and say where the first few are. A grid counts row by row."""
     indices = np.flatnonzero(chosen)
     places = [locate(int(index)) for index in indices[:3]]
     if len(indices) > len(places):

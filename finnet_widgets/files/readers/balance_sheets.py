@@ -74,16 +74,13 @@ def read_balance_sheets(
 
 
 def sheets_in(source: Source, options: Options) -> pd.DataFrame:
-    import pandas as pd
-
     def fits(table: Table) -> bool:
         top = [row for row in table.rows[:HEADER_SEARCH_ROWS] if not row.is_lone_cell]
         return any(cell in options.columns or meaning(cell) for row in top for cell in row.cells)
 
     with reading_of(source, options) as reading:
         table = one_line_each(read_table(source, reading, fits, "banks").whole(), reading)
-        names, amounts = _read_sheets(table, reading)
-    frame = pd.DataFrame(amounts, index=pd.Index(list(map(str, names)), name=NAMES))
+        frame = _read_sheets(table, reading)
     frame.attrs["notes"] = tuple(reading.notes)
     return frame
 
@@ -121,7 +118,9 @@ class _Sheets(NamedTuple):
         return parse_sums(cells, self.locator(used), reading).reshape(-1, len(used))
 
 
-def _read_sheets(table: Table, reading: Reading) -> tuple[list[str], dict[str, Floats]]:
+def _read_sheets(table: Table, reading: Reading) -> pd.DataFrame:
+    import pandas as pd
+
     sheets, standard = _find_sheets(table, reading)
     header, body = sheets.header, sheets.body
     columns = standard | _other_columns(sheets, standard)
@@ -142,14 +141,18 @@ def _read_sheets(table: Table, reading: Reading) -> tuple[list[str], dict[str, F
     banks = _bank_rows(sheets, amounts[:, money] if money else amounts, reading)
     sheets = _Sheets(header, [body[i] for i in banks], sheets.names)
     check_body(header, sheets.body)
-    names = checked_names(sheets.body, sheets.names)
-    values = dict(zip(columns, amounts[banks].T, strict=True))
-    values |= _checked_amounts(sheets, standard, values, reading)
+    names = pd.Index([*map(str, checked_names(sheets.body, sheets.names))], name=NAMES)
+    frame = pd.DataFrame(amounts[banks], names, [*columns])
+    # Beside cash flows the totals are only information, so their gaps may stay.
+    optional = "cash_flows" in standard and not reading.missing
+    needed = [what for what in standard if what in SHEET_COLUMNS or not optional]
+    if gappy := [what for what in standard if what not in needed and frame[what].hasnans]:
+        reading.note(f"Amounts that are not available were left empty in {listing(gappy)}.")
+    frame[needed] = _checked(frame[needed], sheets.locator([standard[w] for w in needed]), reading)
     if EQUITY_PERCENT in standard:
-        values["total_assets"] = _implied_assets(values, names, reading)
+        frame["total_assets"] = _implied_assets(frame, reading)
     _note_columns(header, standard, columns, reading)
-    order = [*(what for what in STANDARD_COLUMNS if what in values), *values]
-    return names, {what: values[what] for what in order}
+    return frame[[*dict.fromkeys([*(what for what in STANDARD_COLUMNS if what in frame), *frame])]]
 
 
 def _find_sheets(table: Table, reading: Reading) -> tuple[_Sheets, dict[str, int]]:
@@ -215,36 +218,23 @@ def _bank_rows(sheets: _Sheets, amounts: Floats, reading: Reading) -> list[int]:
     return banks
 
 
-def _checked_amounts(
-    sheets: _Sheets, standard: Mapping[str, int], values: Mapping[str, Floats], reading: Reading
-) -> dict[str, Floats]:
-    """The standard columns without gaps, and without negative amounts other than equity."""
-    # Beside cash flows the totals are only information, so their gaps may stay.
-    optional = "cash_flows" in standard and not reading.missing
-    needed = [what for what in standard if what in SHEET_COLUMNS or not optional]
-    if gappy := [what for what in standard if what not in needed and np.isnan(values[what]).any()]:
-        reading.note(f"Amounts that are not available were left empty in {listing(gappy)}.")
-    if not needed:
-        return {}
-    locate = sheets.locator([standard[what] for what in needed])
-    cells = np.column_stack([values[what] for what in needed]).ravel()
-    amounts = fill_gaps(cells, locate, reading).reshape(-1, len(needed))
-    negative = (amounts < 0) & [what not in ("equity", EQUITY_PERCENT) for what in needed]
-    if negative.any():
-        found = describe_cells(negative.ravel(), "negative amount", locate)
+def _checked(frame: pd.DataFrame, locate: Locate, reading: Reading) -> Floats:
+    """The amounts without gaps, and without negative ones other than equity."""
+    amounts = fill_gaps(frame.to_numpy(float), locate, reading)
+    if (negative := (amounts < 0) & ~frame.columns.isin(["equity", EQUITY_PERCENT])).any():
+        found = describe_cells(negative, "negative amount", locate)
         raise InputError(f"The file has {found}. Write assets and debts as positive amounts.")
-    return dict(zip(needed, amounts.T, strict=True))
+    return amounts
 
 
-def _implied_assets(values: Mapping[str, Floats], names: list[str], reading: Reading) -> Floats:
-    if "equity" not in values or "total_assets" in values:
+def _implied_assets(frame: pd.DataFrame, reading: Reading) -> pd.Series:
+    if "equity" not in frame or "total_assets" in frame:
         raise InputError(
             f"{EQUITY_PERCENT} gives total assets from equity, so it needs a column of equity and "
             "none of total assets. Correct columns=."
         )
-    with np.errstate(all="ignore"):
-        assets = 100 * values["equity"] / values[EQUITY_PERCENT]
-    if unusable := [names[i] for i in np.flatnonzero(~(np.isfinite(assets) & (assets > 0)))]:
+    assets = 100 * frame["equity"] / frame[EQUITY_PERCENT]
+    if unusable := [*frame.index[~assets.between(0, np.inf, inclusive="neither")]]:
         raise InputError(
             f"Equity and its percentage give no total assets for {listing(unusable)}. "
             "Correct those lines."

@@ -178,7 +178,7 @@ def _decode(content: bytes, reading: Reading) -> str:
     return str(found)
 
 
-def _oddness(reading: CharsetMatch) -> tuple[bool, bool, bool]:
+def _oddness(match: CharsetMatch) -> tuple[bool, bool, bool]:
     """The library's own ranking is for prose, and takes a table full of "€" for Windows-1252."""
-    start = str(reading)[:10_000]
-    return "\0" in start, not re.search(r"[\d\r\n]", start, re.ASCII), reading.encoding != "utf_8"
+    start = str(match)[:10_000]
+    return "\0" in start, not re.search(r"[\d\r\n]", start, re.ASCII), match.encoding != "utf_8"
