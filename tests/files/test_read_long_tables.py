@@ -298,3 +298,13 @@ def test_a_damaged_file_is_read_or_refused(content, damage):
     for reader in (fw.read_balance_sheets, fw.read_holdings):
         with contextlib.suppress(fw.InputError):
             assert isinstance(read(content, reader), pd.DataFrame)
+
+
+@pytest.mark.parametrize("title", ["", "total claims\n", "the sums that banks lend\n"])
+def test_a_title_does_not_decide_whether_an_aggregate_is_dropped(title):
+    assert read(title + WORLD, totals="drop").names == ("N", "S", "E")
+
+
+def test_totals_drop_spares_an_aggregate_once_it_has_found_totals():
+    network = read(f"{WORLD}Total,,120\n", totals="drop")
+    assert "World" in network.names and "looks like an aggregate" in " ".join(network.notes)

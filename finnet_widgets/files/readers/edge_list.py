@@ -104,6 +104,7 @@ def read_edge_list(table: Table, start: int, ends: Ends, reading: Reading) -> Li
     links = linked(parse_amounts(lines[used[2]].tolist(), locate, reading))
     if (subtotals := subtotal_lines(links, set(banks), reading)).any():
         reading.skip(rows_of(lines[subtotals]), "as subtotals")
+        reading.has_dropped_totals = True
         lines, (names, pairs) = lines[~subtotals], _renumbered(names, pairs[~subtotals], banks)
         check_body(header, rows_of(lines[:1]))
         links = linked(links.amounts[~subtotals])
@@ -193,6 +194,7 @@ def _debt_lines(
         elif one in total_names and _is_total_line(row, one, other) and not is_kept:
             totals.append(row)
     reading.skip(totals, "as totals")
+    reading.has_dropped_totals = bool(totals)
     reading.skip(headers, "as repeated headings")
     debts = {row.line for row in body} - {row.line for row in totals + headers}
     return ~lines.index.isin([row.line for row in suspected if row.line not in debts])

@@ -87,6 +87,7 @@ def read_matrix(table: Table, start: int, reading: Reading) -> Links:
     amounts = parse_amounts(cells, locate, reading).reshape(len(body), len(used))
     for find in (_labelled_totals, _unnamed_totals) if reading.totals != "keep" else ():
         totals = find(amounts, down, across, reading)
+        reading.has_dropped_totals |= bool(totals)
         kept = ([name not in totals for name in names] for names in (down, across))
         amounts = amounts[np.ix_(*kept)]
         down, across = ([name for name in names if name not in totals] for names in (down, across))

@@ -84,6 +84,7 @@ class Reading(Options):
     notes: list[str] = field(default_factory=list)
     format: str = "text"  # or "workbook", or "records" with the headings as number 0
     usual_decimal: str | None = None
+    has_dropped_totals: bool = False
 
     def note(self, words: str) -> None:
         self.notes.append(words)

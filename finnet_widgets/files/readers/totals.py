@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Container
 from typing import Any
 
@@ -60,7 +59,7 @@ def aggregates(matrix: Any) -> list[int]:
 
 def drops_aggregate(name: str, reading: Reading) -> bool:
     """``totals="drop"`` can only mean this name if it has found nothing else to leave out."""
-    if reading.totals == "drop" and not re.search(r"total|the sum", "\n".join(reading.notes)):
+    if reading.totals == "drop" and not reading.has_dropped_totals:
         reading.note(f"Left out {quote(name)}, which looks like an aggregate of the others.")
         return True
     if reading.totals != "keep":
