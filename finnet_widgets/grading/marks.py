@@ -164,7 +164,9 @@ def load_record(path: Path) -> Record | None:
         return None
     try:
         stored = json.loads(path.read_bytes())
-        if (stored.pop("format"), version := stored.pop("version")) == (FORMAT, VERSION):
+        if stored.pop("format") != FORMAT:
+            raise ValueError
+        if (version := stored.pop("version")) == VERSION:
             return Record(**stored)
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(

@@ -175,7 +175,8 @@ def test_marks_stored_in_the_first_formats_count(finnet, tmp_path, stored):
 
 def test_record_that_is_damaged_or_of_a_later_format_is_left_alone(finnet, home):
     stored = json.loads((record := Path("grades-marks.json")).read_text())
-    for text, words in ((json.dumps({**stored, "version": 2}), "Upgrade"), ("[", "damaged")):
+    later, other = (json.dumps(stored | change) for change in ({"version": 2}, {"format": "key"}))
+    for text, words in ((later, "Upgrade"), ("[", "damaged"), (other, "damaged")):
         record.write_text(text)
         assert words in finnet("grade", "back", status=2) and record.read_text() == text
 
