@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..core.errors import InputError
-from ..course.homework.question import Homework
+from ..course.homework.question import Homework, Question
 from ..files.readers.roster import Student
 from ..files.writers.saving import prepare_folder, write_file
 from .catalogue import find_homework, is_own, mistakes_in
@@ -48,11 +48,13 @@ def assign(
     if answers:
         _check_answers_folder(answers, key)
     is_new, drawn = not key.everyone, 0
+    # A latecomer gets the questions that the class got, though the homework may have grown since.
+    questions = [q for q in homework.questions if is_new or q.id in key.everyone[0].numbers]
 
     def draw(student: str) -> dict[str, dict]:
         nonlocal drawn
         progress((drawn := drawn + 1) / len(students) / 2)
-        return _numbers(homework, key.seed, student)
+        return _numbers(questions, key.seed, student)
 
     changes = enrol(key, students, draw)
     for place in filter(None, (folder, answers)):
@@ -94,10 +96,10 @@ def _key_for(wanted: str, homework: Homework, folder: Path, seed: str | None) ->
     return key
 
 
-def _numbers(homework: Homework, seed: str, student: str) -> dict[str, dict]:
+def _numbers(questions: Sequence[Question], seed: str, student: str) -> dict[str, dict]:
     """Each question's numbers, once its own solution has passed on them."""
     drawn = {}
-    for question in homework.questions:
+    for question in questions:
         with mistakes_in(f"the question {question.id}"):
             drawn[question.id] = numbers = question.numbers(seed, student)
             task = question.pose(**numbers)

@@ -141,3 +141,13 @@ def test_hand_in_shows_what_is_read_and_never_raises():
     assert "Give numbers" in repr(hand_in(object()))
     assert "ZeroDivisionError" in repr(hand_in(lambda x: x / 0, example=[1]))
     assert repr(hand_in(lambda x: x + 1, example=[1])).endswith("gives 2")
+
+
+def test_latecomer_gets_the_questions_that_the_class_got(finnet, tmp_path):
+    set_homework(finnet, tmp_path, ["ada"])
+    stored = json.loads((path := tmp_path / "hw.key.json").read_text())
+    stored["students"][0]["numbers"].popitem()  # as if that question had been written since
+    path.write_text(json.dumps(stored))
+    set_homework(finnet, tmp_path, ["ada", "bob"])
+    ada, bob = load_key(path).students
+    assert [*bob.numbers] == [*ada.numbers] == [q.id for q in homeworks()[LESSON].questions[:-1]]
