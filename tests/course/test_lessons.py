@@ -15,6 +15,7 @@ from finnet_widgets import ledger
 from finnet_widgets.course import build, checking, timing
 from finnet_widgets.course.prose import stated
 from finnet_widgets.course.puzzles.board import puzzles
+from finnet_widgets.course.topic import homeworks
 from finnet_widgets.data import demange
 from finnet_widgets.widgets import NetworkExplorer
 from tests.catalogue import EXPLORERS, LESSONS, ROOT, each_lesson
@@ -252,3 +253,13 @@ def test_build_refuses_a_broken_marker_and_a_lesson_that_was_worked_in(tmp_path)
     with pytest.raises(fw.InputError, match="someone's work"):
         build.main([], tmp_path)
     assert outputs(nbformat.read(tmp_path / "lessons" / "00_mine.ipynb", as_version=4))
+
+
+@pytest.mark.parametrize("lesson", homeworks())
+def test_the_syllabus_lists_the_questions_that_need_going_further(lesson):
+    syllabus = (ROOT / "docs" / "teaching.md").read_text("utf-8")
+    listed = re.search(rf"\| `{lesson}` \|([\d, ]*)\|", syllabus)[1]
+    cells = nbformat.read(ROOT / "solutions" / f"{lesson}.ipynb", as_version=4).cells
+    further = "\n".join(cell.source for cell in cells).partition("## Going further")[2]
+    questions = enumerate(homeworks()[lesson].questions, 1)
+    assert listed.strip() == ", ".join(str(i) for i, q in questions if f'"{q.id}"' in further)
