@@ -135,7 +135,9 @@ class Economy(Tabular, Replaceable):
             )
         if system.outside_debt.any():
             raise InputError(
-                "The model assumes that all outside debt is deposits. Count it as senior_debt."
+                "The model assumes that all outside debt is deposits. Count it as senior_debt: "
+                "system.replace(senior_debt=system.senior_debt + system.outside_debt, "
+                "outside_debt=0)."
             )
         weights = held / held.sum(axis=1, keepdims=True)
         alike = {
