@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -28,18 +28,20 @@ def on_arrays(function: Callable[..., Any], name: str, *arrays: Floats) -> Float
     if cells[0].ndim == 1:
         return _on_cells(function, name, *cells)
 
-    def alone(rows: Iterable[int]) -> Floats:
-        return np.array([_on_cells(function, name, *(each[row] for each in cells)) for row in rows])
+    def alone(rows: Iterable[int], among: Sequence[Floats]) -> Floats:
+        return np.array([_on_cells(function, name, *(each[row] for each in among)) for row in rows])
 
     if len(cells[0]) > _TRIED_ALONE:
+        # Two more rows bracket all the others, so any mixing of rows shows in one of them.
+        padded = [np.concatenate([[each.min(axis=0), each.max(axis=0)], each]) for each in cells]
         with suppress(Exception):  # it may be written for one scenario, and is tried so below
-            together = _on_cells(function, name, *cells)
+            together = _on_cells(function, name, *padded)
             # One row for each of several results, from the lowest to the highest.
             rows = np.unique(together.sum(axis=1), return_index=True)[1]
-            rows = rows[np.linspace(0, len(rows) - 1, _TRIED_ALONE).astype(int)]
-            if np.allclose(together[rows], alone(rows), rtol=0, atol=1e-14):
-                return together
-    return alone(range(len(cells[0])))
+            sample = [0, 1, *rows[np.linspace(0, len(rows) - 1, _TRIED_ALONE).astype(int)]]
+            if np.allclose(together[sample], alone(sample, padded), rtol=0, atol=1e-14):
+                return together[2:]
+    return alone(range(len(cells[0])), cells)
 
 
 def _on_cells(function: Callable[..., Any], name: str, *arrays: Floats) -> Floats:
@@ -50,7 +52,7 @@ def _on_cells(function: Callable[..., Any], name: str, *arrays: Floats) -> Float
             values = function(*arrays)
         except (ValueError, TypeError):
             cells = zip(*(each.ravel() for each in arrays), strict=True)
-            values = np.array([function(*cell) for cell in cells], object)
+            values = np.array([_on_numbers(function, name, cell) for cell in cells], object)
             values = values.reshape(*arrays[0].shape, *values.shape[1:])
     is_numbers = isinstance(values, np.ndarray) and values.dtype != object
     if not is_numbers and any(x is None or x is ... for x in np.asarray(values, object).flat):
@@ -61,6 +63,16 @@ def _on_cells(function: Callable[..., Any], name: str, *arrays: Floats) -> Float
         raise InputError(
             f"{name} must return one number for each that it is given, but for the shape "
             f"{arrays[0].shape} it returned {values!r:.80}."
+        ) from None
+
+
+def _on_numbers(function: Callable[..., Any], name: str, numbers: Sequence[float]) -> Any:
+    try:
+        return function(*numbers)
+    except OverflowError:
+        raise InputError(
+            f"{name} overflows on one of the extreme cases that it is tried on. Use numpy in "
+            "place of math, as in np.exp, which gives infinity there."
         ) from None
 
 

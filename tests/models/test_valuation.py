@@ -209,3 +209,42 @@ def test_it_reports_the_rounds_that_it_needed():
     assert v.revalue(STRONG, v.Furfine(0.4)).iterations == 1
     # Three banks fall one after another, and a fourth round finds no change.
     assert v.revalue(WEAK, v.Furfine(0.4), [7, 0, 0, 0]).iterations == 4
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_rule_that_looks_at_all_banks_keeps_scenarios_apart(order):
+    def panic(books):
+        return 0.8 if (books.net_worth < 0).any() else 1.0
+
+    shocks = np.outer([15] * 9 + [0], [1, 0, 0, 0])[::order]
+    ratios = v.revalue(STRONG, panic, shocks).ratios[::order, 0]
+    assert ratios.tolist() == [0.8] * 9 + [1]
+
+
+def test_an_overflow_in_a_rule_has_a_remedy():
+    with pytest.raises(fw.InputError, match="np.exp"):
+        v.revalue(WEAK, lambda books: 1 / (1 + math.exp(-100 * books.net_worth)))
+    assert v.revalue(WEAK, lambda books: 1 / (1 + np.exp(-100 * books.net_worth))).ratios[0] == 1
+
+
+def test_rules_of_one_name_are_all_compared():
+    test, rules = stress.StressTest(WEAK, {"0": 0.5}), [v.Furfine(0.2), v.Furfine(0.9)]
+    lost = stress.compare_rules(test, rules).equity_lost
+    for number, rule in enumerate(rules, 1):
+        alone = stress.compare_rules(test, rule).equity_lost["Furfine"]
+        assert lost[f"Furfine ({number})"] == pytest.approx(alone)
+    assert lost["Furfine (1)"].sum() > lost["Furfine (2)"].sum()
+
+
+def test_a_price_function_switches_fire_sales_on():
+    def price(sold):
+        return 1 - 0.5 * sold
+
+    plain = stress.StressTest(WEAK, {"0": 0.5})
+    for test in (
+        stress.StressTest(WEAK, {"0": 0.5}, price_impact=price),
+        plain.replace(price_impact=price),
+        fw.explore(WEAK, shocks={"0": 0.5}, price_impact=price).test,
+    ):
+        assert test.losses().sum() > plain.losses().sum()
+    assert not plain.replace(price_impact=price, fire_sales=False).fire_sales

@@ -48,19 +48,22 @@ class RuleComparison(Tabular):
 
 
 @converting(StressTest)
-def compare_rules(test: StressTest, rules: Sequence[Rule] | None = None) -> RuleComparison:
+def compare_rules(test: StressTest, rules: Rule | Sequence[Rule] | None = None) -> RuleComparison:
     """The equity that each bank loses under each rule, and under single-hit DebtRank.
 
     By default the rules are the six standard ones and the test's own. They share its parameters,
-    and take round numbers for the rest.
+    and take round numbers for the rest. Rules of one name are numbered in the order given.
     """
-    own = vars(test.rule) if isinstance(test.rule, StandardRule) else {}
-    given = (
-        [*standard_rules(**own).values(), *filter(None, [test.rule])] if rules is None else rules
-    )
+    if rules is None:
+        own = vars(test.rule) if isinstance(test.rule, StandardRule) else {}
+        every = [*standard_rules(**own).values(), *filter(None, [test.rule])]
+        rules = [*{label_of(rule): rule for rule in every}.values()]
+    rules = [rules] if callable(rules) else [*rules]
+    labels = [*map(label_of, rules)]
     equity, lost, refused = test.system.net_worth.clip(0), {}, {}
-    for rule in given:
-        label = label_of(rule)
+    for i, (label, rule) in enumerate(zip(labels, rules, strict=True)):
+        if labels.count(label) > 1:
+            label = f"{label} ({labels[: i + 1].count(label)})"
         try:
             lost[label] = np.minimum(equity, test.replace(rule=rule).losses())
         except InputError as error:

@@ -58,7 +58,8 @@ class StressTest(Replaceable):
         asset_shock: the fall in the price of the common assets: one share, or {asset: share}
         debts: whether a bank loses what its debtors do not pay
         shares: whether it loses with the banks that it owns; by default, if it has any
-        fire_sales: whether forced sales lower prices; by default, if common assets are given
+        fire_sales: whether forced sales lower prices; by default, if common assets or a function
+            for ``price_impact`` are given
         default_cost: the share of a defaulter's assets that is lost; 0 switches that channel off
         share_holdings: ``[i, j]`` is i's fraction of j. Without it, each bank's creditors own
             ``cross_holding`` of it
@@ -99,7 +100,8 @@ class StressTest(Replaceable):
         self._keep(system=as_system(self.system))
         _ = self.shock_sizes
         self._keep(shocks=dict(self.shocks.items()))
-        given = {"shares": self._given_stakes is not None, "fire_sales": self.has_holdings}
+        sells = self.has_holdings or callable(self.price_impact)
+        given = {"shares": self._given_stakes is not None, "fire_sales": sells}
         self._keep(**{name: on for name, on in given.items() if getattr(self, name) is None})
         for name in _SHARES:
             object.__setattr__(self, name, check_number(getattr(self, name), name, 0, 1))
@@ -131,7 +133,10 @@ class StressTest(Replaceable):
         return system if self.debts else system.only("shares")
 
     def replace(self, **changes: Any) -> StressTest:
-        """The same test with other settings. New stakes or assets switch their channel on."""
+        """The same test with other settings. New stakes, assets or a price function switch their
+        channel on."""
+        if callable(changes.get("price_impact")):
+            changes.setdefault("fire_sales", True)
         for tie, channel in (("share_holdings", "shares"), ("holdings", "fire_sales")):
             if changes.get(tie) is not None:
                 changes.setdefault(channel, True)

@@ -109,6 +109,7 @@ class WithRules(WorkbenchData):
         given = dict(parameters)
         if callable(given.get("price_impact")):
             given["own_impact"] = given.pop("price_impact")
+            given.setdefault("fire_sales", True)
         elif "price_impact" in given:
             given.setdefault("own_impact", "")
         if "rule" in given and given["rule"] is None:
