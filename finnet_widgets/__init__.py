@@ -72,8 +72,9 @@ def explore(
     ``source`` is a name for the data, which the widget and its figures then show.
 
     ``columns``, ``where``, ``exclude`` and the other options of those two readers apply to the
-    file that is read. If both are read, ``columns`` goes to the balance sheets and the rest to the
-    holdings. To choose otherwise, read the balance sheets first and pass the table.
+    file that is read. If both are read, ``columns`` goes to the balance sheets, ``missing`` to
+    both, and the rest to the holdings. To choose otherwise, read the balance sheets first and pass
+    the table.
 
     Other keywords set the widget's parameters, such as ``shocks={"US": 0.3}``, ``shares=True``
     or ``showing="losses"``.

@@ -179,10 +179,12 @@ def with_room(system: BankingSystem, holdings: Mapping[str, Mapping[str, float]]
 
 
 def holdings_by_name(amounts: Floats, banks: Names, assets: Names) -> dict[str, dict[str, float]]:
-    """{bank: {asset: amount}} without zeros, except that an asset which nobody holds is named."""
+    """{bank: {asset: amount}} without zeros, unless the first bank needs them to name every asset
+    in its place."""
     held = by_name(amounts, banks, assets)
-    for asset in np.flatnonzero(~amounts.any(axis=0)) if held else ():
-        held.setdefault(banks[0], {})[assets[asset]] = 0.0
+    if held and [*assets] != [*dict.fromkeys(asset for row in held.values() for asset in row)]:
+        held = {banks[0]: {}} | held
+        held[banks[0]] = dict.fromkeys(assets, 0.0) | held[banks[0]]
     return held
 
 

@@ -159,3 +159,15 @@ def test_a_fall_in_italian_and_spanish_debt_on_the_eba_file(stress):
 def test_a_channel_that_the_data_lack_is_said_to_be_idle(stress):
     assert "passes on no loss" in stress(f"{BONDS} --channels all")[1]
     assert "passes on no loss" not in stress(BONDS)[1] + stress(f"{OWN} --channels all")[1]
+
+
+def test_a_column_that_is_declared_a_figure_of_the_bank_is_no_asset(stress):
+    Path("wide.csv").write_text("bank,own,lev,IT,DE\nAsh,8,4,60,20\nElm,6,3,10,90\n")
+    status, out, _ = stress("--holdings wide.csv --column own=equity --column lev=equity_percent")
+    assert status == 0 and "The assets are IT and DE." in out
+
+
+def test_holdings_in_percent_are_refused_as_such(stress):
+    Path("wide.csv").write_text("bank,total assets,equity,IT\nAsh,100,8,60%\nElm,90,6,10%\n")
+    status, _, error = stress("--holdings wide.csv")
+    assert status == 2 and "not as percentages" in error

@@ -234,7 +234,11 @@ def test_explore_reads_holdings_as_the_reader_does(tmp_path):
     bonds = long[long.Item == "Bonds"].drop(columns="Item")
     grid = bonds.pivot_table("Amount", "Name", "Country", "sum", 0, margins=True)
     for given, options in ((grid, {}), (bonds, {}), (path, {"where": {"Item": "Bonds"}})):
-        assert fw.explore(holdings=given, **options).holdings == with_bonds().holdings
+        found, expected = (
+            pd.DataFrame(each.holdings).fillna(0)  # a zero may keep an asset's place in the order
+            for each in (fw.explore(holdings=given, **options), with_bonds())
+        )
+        assert found.to_dict() == expected.to_dict()
 
 
 def test_holdings_join_a_network_either_way_round():
@@ -313,3 +317,24 @@ def test_messages_name_controls_and_no_python(label, content):
         shown = {each.description for each in buttons if each.layout.display != "none"}
         assert set(re.findall("the button “(.+?)”", said)) <= shown
         press(workbench, "Use this")
+
+
+def test_assets_keep_their_order_whatever_the_first_bank_holds():
+    held = pd.DataFrame({"IT": [0, 60], "DE": [20, 90]}, index=["Ash", "Elm"])
+    test = fw.explore(holdings=held, capital_ratio=0.1, asset_shock={"IT": 0.05}).test
+    assert test.asset_names == ("IT", "DE") and test.clear().prices.tolist() == [0.95, 1]
+
+
+def test_gaps_in_a_frame_of_holdings_and_in_the_sheets_can_count_as_zero(tmp_path):
+    held = pd.DataFrame({"IT": [None, 60], "DE": [20, 30]}, index=["Ash", "Elm"])
+    (sheets := tmp_path / "sheets.csv").write_text("bank,assets,equity\nAsh,100,\nElm,120,6\n")
+    workbench = fw.explore(holdings=held, balance_sheets=sheets, missing="zero")
+    assert workbench.test.market().holdings.tolist() == [[0, 20], [60, 30]]
+    assert workbench.test.system.net_worth.tolist() == [0, 6]
+
+
+def test_a_capital_ratio_beside_balance_sheets_is_said_to_be_idle():
+    held = pd.DataFrame({"IT": [10, 60]}, index=["Ash", "Elm"])
+    sheets = pd.DataFrame({"total_assets": [100, 120], "equity": [8, 6]}, index=held.index)
+    with pytest.warns(UserWarning, match="capital_ratio shapes assumed"):
+        fw.explore(holdings=held, balance_sheets=sheets, capital_ratio=0.2)

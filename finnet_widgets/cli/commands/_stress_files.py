@@ -35,7 +35,8 @@ _MISFITS = {
         "--column {}: no file has this heading with a use for that meaning. The meanings are "
         "lender, borrower and amount in a list of loans; bank, asset and amount in holdings; bank, "
         "item, amount, total_assets, equity, lending, borrowing, cash_flows, outside_debt, "
-        "senior_debt and securities in balance sheets; and ignore in any."
+        "senior_debt and securities in balance sheets; and ignore in any. A file of holdings "
+        "gives balance sheets only if it has both total assets and equity."
     ),
     "where": "--where {}: no file has a column with this heading. Check its spelling.",
     "value": "--where: no file has a line with {}. Check its spelling.",

@@ -231,7 +231,7 @@ def _implied_assets(frame: pd.DataFrame, reading: Reading) -> pd.Series:
     if "equity" not in frame or "total_assets" in frame:
         raise InputError(
             f"{EQUITY_PERCENT} gives total assets from equity, so it needs a column of equity and "
-            "none of total assets. Correct columns=."
+            "none of total assets. Otherwise, write equity as an amount."
         )
     assets = 100 * frame["equity"] / frame[EQUITY_PERCENT]
     if unusable := [*frame.index[~assets.between(0, np.inf, inclusive="neither")]]:

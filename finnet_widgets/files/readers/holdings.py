@@ -34,7 +34,7 @@ from .long_table import (
     several_amounts,
 )
 from .options import CHOICES, Options, Reading
-from .sheet_columns import NAMES, meaning, name_column
+from .sheet_columns import EQUITY_PERCENT, NAMES, meaning, name_column
 from .table import Lines, Row, Table, find_column, named_columns, quote, rows_of
 from .totals import adds_up, drops_aggregate
 
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 MEANINGS = (NAMES, "asset", "amount")
+_NEVER_HELD = ("total_assets", "equity", EQUITY_PERCENT, "outside_debt", "senior_debt", "borrowing")
 _ASSETS = {"asset", "security", "instrument", "isin", "class"}
 _RATIOS = {"rwa", "ratio", "leverage"}
 _AMOUNTS = {"amount", "value", "holding", "exposure", "position", "obs", "ob", "market", "book"}
@@ -84,12 +85,13 @@ def holdings_in(source: Source, options: Options, banks: Collection[str] = ()) -
 
     with reading_of(source, options) as reading:
         table = by_lei(read_table(source, reading, fits, "banks").whole(), reading)
+        figures = {heading for heading, what in reading.columns.items() if what in _NEVER_HELD}
         picked = narrowed(table, reading, MEANINGS)
         header, lines = headed_lines(picked, [*reading.columns, *MEANINGS], reading)
         cells = _listed(header, lines, reading)
         if cells is None:
             cells = _gridded(header, lines, banks, reading)
-        held = _added_up(cells, reading)
+        held = _added_up(cells, figures, reading)
         for names in (held.index, held.columns):
             note_doubtful_names([*names], reading)
         reading.note(f"The assets are {listing(held.columns, 8)}.")
@@ -215,9 +217,10 @@ def _gridded(header: Row, lines: Lines, banks: Collection[str], reading: Reading
     return cells.set_axis([*roles, "amount"], axis=1)
 
 
-def _added_up(cells: DataFrame, reading: Reading) -> DataFrame:
+def _added_up(cells: DataFrame, declared: set[str], reading: Reading) -> DataFrame:
+    """``declared`` are the headings that options shared with the balance sheets give to those."""
     names = [*distinct(cells[NAMES])[0], *distinct(assets := cells["asset"])[0]]
-    gone = reading.excluded(names)
+    gone = reading.excluded(names) | declared
     if reading.totals != "keep":
         asked = {heading for heading, what in reading.columns.items() if what == "asset"}
         sheet = {a: meaning(a) for a in distinct(assets)[0] if a not in asked}
@@ -235,7 +238,10 @@ def _added_up(cells: DataFrame, reading: Reading) -> DataFrame:
         gone.update(others)
     cells = cells[~cells[NAMES].isin(gone) & ~assets.isin(gone)]
     if not len(cells):
-        raise InputError("No holding is left. Leave out fewer names.")
+        advice = "Write what each bank holds as amounts of money, not as percentages or words."
+        raise InputError(
+            f"No holding is left. {'Leave out fewer names.' if reading.exclude else advice}"
+        )
     locate = locator(cells, "asset", NAMES)
     if (unnamed := ((cells[NAMES] == "") | (cells["asset"] == "")).to_numpy()).any():
         raise InputError(f"Name the bank and the asset on {locate(unnamed.argmax())}.")

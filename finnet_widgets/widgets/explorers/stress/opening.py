@@ -6,7 +6,7 @@ import os
 from dataclasses import fields
 from typing import Any
 
-from ....core.errors import InputError
+from ....core.errors import InputError, warn
 from ....core.network import Network
 from ....core.system import BankingSystem
 from ....data import demange
@@ -21,10 +21,19 @@ from .workbench import Workbench
 
 _OF_SHEETS = ("columns", "where", "exclude", "missing", "decimal", "totals", "sheet", "encoding")
 _OF_HOLDINGS = (*_OF_SHEETS, "rows", "negative")
+_ASSUMING = ("capital_ratio", "interbank_share")
 _RECONSTRUCTING = ("method", "rescale", "assume", "seed")
 
 
 def open_workbench(network: Any, balance_sheets: Any, **parameters: Any) -> Workbench:
+    workbench = _opened(network, balance_sheets, **parameters)
+    if balance_sheets is not None and not isinstance(workbench.system, Network):
+        for key in filter(parameters.__contains__, _ASSUMING):
+            warn(f"{key} shapes assumed balance sheets, and has no effect on those that you gave.")
+    return workbench
+
+
+def _opened(network: Any, balance_sheets: Any, **parameters: Any) -> Workbench:
     if isinstance(network, str | os.PathLike):
         raise InputError(
             "explore needs a network, not a file name. Read it with read_network, or for a file "
@@ -33,9 +42,10 @@ def open_workbench(network: Any, balance_sheets: Any, **parameters: Any) -> Work
     if isinstance(network, StressTest):
         network, parameters = network.system, _settings_of(network) | parameters
     source = parameters.pop("source", "")
-    is_read = is_file(held := parameters.get("holdings")) or _is_long(held)
+    is_read = is_file(held := parameters.get("holdings")) or _needs_reading(held)
     if is_file(balance_sheets):
         options = _take(parameters, ("columns",) if is_read else _OF_SHEETS)
+        options |= {"missing": parameters["missing"]} if "missing" in parameters else {}
         balance_sheets = _read(balance_sheets, options)
     picks = _take(parameters, _OF_HOLDINGS) if is_read else {}
     _refuse_reading_options(parameters)
@@ -70,7 +80,7 @@ def open_workbench(network: Any, balance_sheets: Any, **parameters: Any) -> Work
     # Assumed or published balance sheets are solvent, so without a shock there is nothing to see.
     is_shocked = parameters.keys() & {"shocks", "asset_shock", "other_asset_shocks"}
     if (network is None or isinstance(system, Network)) and not is_shocked:
-        given = (key for key in ("capital_ratio", "interbank_share") if key in parameters)
+        given = (key for key in _ASSUMING if key in parameters)
         given = (key for key in given if not hasattr(parameters[key], "items"))
         assumption = {key: getattr(Workbench, key).check(parameters[key]) for key in given}
         sheets = system
@@ -110,8 +120,11 @@ def _read(sheets: Any, options: dict[str, Any]) -> Any:
     return table
 
 
-def _is_long(table: Any) -> bool:
-    return hasattr(table, "columns") and not table.select_dtypes(exclude="number").empty
+def _needs_reading(table: Any) -> bool:
+    """Whether this is a DataFrame with words or gaps, and so no plain grid of amounts."""
+    if not hasattr(table, "columns"):
+        return False
+    return not table.select_dtypes(exclude="number").empty or table.isna().any(axis=None)
 
 
 def _is_of_other_banks(network: Any, sheets: Any, holdings: Any) -> bool:
