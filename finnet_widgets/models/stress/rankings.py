@@ -122,9 +122,7 @@ def rank_in_steps(
     columns = (test.size, central, threat_index(test), missing, missing)
     values = dict(zip(MEASURES, columns, strict=True))
     meanings = {"centrality": meaning, "shapley": "", "debt_rank": _DEBT_RANK}
-    withheld, aggregate = _meaningless(test), None
-    if test.rule is not None and not values["threat_index"].any() and test.clear().unpaid.any():
-        withheld.setdefault("threat_index", _NO_RESPONSE)
+    withheld, aggregate = _meaningless(test, values["threat_index"]), None
     if test.has_holdings:
         values |= dict.fromkeys(FIRE_SALE_MEASURES, missing)
         if "systemicness" not in withheld:
@@ -189,7 +187,7 @@ def why_withheld(withheld: Mapping[str, str]) -> list[str]:
     ]
 
 
-def _meaningless(test: StressTest) -> dict[str, str]:
+def _meaningless(test: StressTest, threats: Floats) -> dict[str, str]:
     found = {}
     if not test.system.network.debts.any():
         feeds_back = test.shares or (test.fire_sales and test.capital_rules.any())
@@ -197,6 +195,8 @@ def _meaningless(test: StressTest) -> dict[str, str]:
         found["debt_rank"] = _NO_DEBTS
     elif isinstance(test.rule, Furfine):
         found["threat_index"] = _FIXED_RECOVERY
+    if test.rule is not None and not threats.any() and test.clear().unpaid.any():
+        found.setdefault("threat_index", _NO_RESPONSE)
     if test.has_holdings and callable(test.price_impact):
         return found | dict.fromkeys(FIRE_SALE_MEASURES, "these need a linear price impact")
     insolvent = [test.names[i] for i in np.flatnonzero(test.system.net_worth <= 0)]
