@@ -233,12 +233,11 @@ def test_explore_reads_holdings_as_the_reader_does(tmp_path):
     (path := tmp_path / "items.csv").write_bytes(ITEMS)
     bonds = long[long.Item == "Bonds"].drop(columns="Item")
     grid = bonds.pivot_table("Amount", "Name", "Country", "sum", 0, margins=True)
-    for given, options in ((grid, {}), (bonds, {}), (path, {"where": {"Item": "Bonds"}})):
-        found, expected = (
-            pd.DataFrame(each.holdings).fillna(0)  # a zero may keep an asset's place in the order
-            for each in (fw.explore(holdings=given, **options), with_bonds())
-        )
-        assert found.to_dict() == expected.to_dict()
+    expected = with_bonds().holdings
+    for given, options in ((bonds, {}), (path, {"where": {"Item": "Bonds"}})):
+        assert fw.explore(holdings=given, **options).holdings == expected
+    # The grid lists FR before IT, and a zero keeps that place.
+    assert fw.explore(holdings=grid).holdings == {**expected, "Ash": {**expected["Ash"], "FR": 0}}
 
 
 def test_holdings_join_a_network_either_way_round():
