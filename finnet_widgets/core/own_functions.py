@@ -32,7 +32,7 @@ def on_arrays(function: Callable[..., Any], name: str, *arrays: Floats) -> Float
         return np.array([_on_cells(function, name, *(each[row] for each in among)) for row in rows])
 
     if len(cells[0]) > _TRIED_ALONE:
-        # Two more rows bracket all the others, so any mixing of rows shows in one of them.
+        # Two more rows bracket all the others, to expose an any() or a mean() across rows.
         padded = [np.concatenate([[each.min(axis=0), each.max(axis=0)], each]) for each in cells]
         with suppress(Exception):  # it may be written for one scenario, and is tried so below
             together = _on_cells(function, name, *padded)

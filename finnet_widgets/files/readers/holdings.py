@@ -218,7 +218,7 @@ def _gridded(header: Row, lines: Lines, banks: Collection[str], reading: Reading
 
 
 def _added_up(cells: DataFrame, declared: set[str], reading: Reading) -> DataFrame:
-    """``declared`` are the headings that options shared with the balance sheets give to those."""
+    """``declared`` are names that the caller gave a meaning such as equity, and so no assets."""
     names = [*distinct(cells[NAMES])[0], *distinct(assets := cells["asset"])[0]]
     gone = reading.excluded(names) | declared
     if reading.totals != "keep":
